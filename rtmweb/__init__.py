@@ -1,0 +1,1 @@
+"""The process around the product: settings, URLs, the `rtm` command and the embedded database."""

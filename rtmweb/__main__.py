@@ -1,0 +1,3 @@
+from rtmweb.cli import main
+
+main(prog_name="rtm")

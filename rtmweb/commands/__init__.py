@@ -1,0 +1,1 @@
+"""One module per `rtm` command, named after it, each with a click command called `command`."""
