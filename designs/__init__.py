@@ -1,0 +1,1 @@
+"""The shared repository: models, services, actors, pages and API."""

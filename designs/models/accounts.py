@@ -1,0 +1,68 @@
+"""Users, their roles and their API tokens."""
+
+from django.contrib.auth.models import AbstractUser
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.db.models.functions import Lower
+from django.utils import timezone
+
+from designs.models.base import NAME_LENGTH, Timestamped
+
+
+class Role(models.TextChoices):
+    VIEWER = "viewer"
+    DESIGNER = "designer"
+    APPROVER = "approver"
+    ADMIN = "admin"
+
+
+class User(AbstractUser, Timestamped):
+    """Deactivated, never deleted: versions, decisions and the audit trail name their user."""
+
+    roles = ArrayField(models.CharField(max_length=16, choices=Role.choices), default=list, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                Lower("username"),
+                name="user_name_unique_in_any_case",
+                violation_error_message="A user with that name already exists.",
+            ),
+            models.CheckConstraint(condition=models.Q(roles__contained_by=Role.values), name="user_roles_known"),
+        ]
+
+    def has_role(self, role: str) -> bool:
+        """Everyone can view, and admin includes the other roles."""
+        return self.is_active and (role == Role.VIEWER or role in self.roles or Role.ADMIN in self.roles)
+
+    @property
+    def can_design(self) -> bool:
+        return self.has_role(Role.DESIGNER)
+
+    @property
+    def can_approve(self) -> bool:
+        return self.has_role(Role.APPROVER)
+
+    @property
+    def is_admin(self) -> bool:
+        return self.has_role(Role.ADMIN)
+
+
+class ApiToken(Timestamped):
+    """Only the secret's SHA-256 is stored, and its first characters so that the owner can tell tokens apart."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=NAME_LENGTH)
+    prefix = models.CharField(max_length=12)
+    digest = models.CharField(max_length=64, unique=True)
+    read_only = models.BooleanField(default=False)
+    expires_at = models.DateTimeField(null=True, blank=True)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+    last_used_at = models.DateTimeField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()

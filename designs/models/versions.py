@@ -1,0 +1,82 @@
+"""Designs and their versions. Database triggers refuse to update or delete a version or its list of parts."""
+
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from designs.models.accounts import User
+from designs.models.base import NAME_LENGTH, Archivable, Timestamped
+from designs.models.catalogue import PartRevision
+from designs.models.platforms import Platform
+
+
+class Effort(models.TextChoices):
+    QUICK = "quick"
+    NORMAL = "normal"
+    THOROUGH = "thorough"
+
+
+class Design(Archivable):
+    name = models.CharField(max_length=NAME_LENGTH, db_index=True)
+    description = models.TextField(blank=True)
+    created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # Empty only inside the transaction that saves version 1.
+    latest_version = models.ForeignKey("Version", models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=~Q(name=""), name="design_has_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("design-detail", args=[self.pk])
+
+
+class Version(Timestamped):
+    """A frozen problem. `problem` can be megabytes, so lists must defer it."""
+
+    design = models.ForeignKey(Design, models.PROTECT, related_name="versions", db_index=False)
+    number = models.PositiveIntegerField()
+    # The version before; for version 1 of a fork, a version of another design.
+    parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="children")
+    author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    message = models.TextField(blank=True)
+    effort = models.CharField(max_length=16, choices=Effort.choices, default=Effort.NORMAL)
+    platform = models.ForeignKey(Platform, models.PROTECT, null=True, related_name="versions")
+    problem = models.JSONField()
+    problem_hash = models.CharField(max_length=64, db_index=True)
+    # What the author entered to derive the batches and the available time, such as quantities and shifts.
+    planning = models.JSONField(default=dict)
+    warnings = models.JSONField(default=list)
+    part_count = models.PositiveIntegerField(default=0)
+    operation_count = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["design", "number"], name="version_number_unique"),
+            models.CheckConstraint(condition=Q(number=1) | Q(parent__isnull=False), name="later_version_has_parent"),
+            models.CheckConstraint(condition=Q(effort__in=Effort.values), name="version_effort_known"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.design}, version {self.number}"
+
+    def load_problem(self) -> Any:
+        from solver import parse_problem
+
+        return parse_problem(self.problem)
+
+
+class VersionPart(models.Model):
+    """A part revision in a version, with the id that it has in the problem."""
+
+    version = models.ForeignKey(Version, models.PROTECT, related_name="parts", db_index=False)
+    revision = models.ForeignKey(PartRevision, models.PROTECT, related_name="uses")
+    id_in_problem = models.TextField()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["version", "id_in_problem"], name="version_part_id_unique")]

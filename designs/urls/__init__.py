@@ -1,0 +1,10 @@
+"""The addresses of the pages, one module for each subject. Names read `noun-action`, as in `design-detail`."""
+
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("designs.urls.accounts")),
+    path("", include("designs.urls.versions")),
+    path("", include("designs.urls.runs")),
+    path("", include("designs.urls.variants")),
+]
