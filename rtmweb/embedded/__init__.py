@@ -1,0 +1,1 @@
+"""The PostgreSQL that rtm runs by itself when `DATABASE_URL` is not set."""

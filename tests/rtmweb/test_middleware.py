@@ -1,0 +1,24 @@
+from django.db import connection
+
+
+def test_health_check_needs_no_login_and_no_known_host(client, db):
+    response = client.get("/healthz", headers={"host": "10.1.2.3"})
+    assert (response.status_code, response.json()) == (200, {"status": "ok"})
+
+
+def test_health_check_fails_when_the_database_does(client, transactional_db, monkeypatch):
+    connection.close()
+    with monkeypatch.context() as patch:
+        patch.setitem(connection.settings_dict, "NAME", "missing")
+        assert client.get("/healthz").status_code == 503
+
+
+def test_libraries_are_served_from_their_wheels(client):
+    for path in [
+        "plotly/plotly.min.js",
+        "django_htmx/htmx-2.min.js",
+        "drf_spectacular_sidecar/swagger-ui-dist/swagger-ui-bundle.js",
+    ]:
+        response = client.head(f"/static/{path}")
+        assert response.status_code == 200
+        assert "script-src 'self';" in response["Content-Security-Policy"]

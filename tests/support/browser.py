@@ -1,0 +1,66 @@
+"""Chromium for browser tests. A page fails its test on a console error or a request to another host."""
+
+import os
+import shutil
+from urllib.parse import urlsplit
+
+import pytest
+
+LOOPBACK = {"127.0.0.1", "localhost"}
+TIMEOUT_MS = 60_000
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Per module, since Playwright runs an event loop in this thread that other tests should not meet."""
+    from playwright.sync_api import expect, sync_playwright
+
+    program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if program is None:
+        pytest.skip("Browser tests need Chromium on PATH, for example from `apt install chromium`.")
+    expect.set_options(timeout=TIMEOUT_MS)
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        patch.setitem(os.environ, "DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # that loop is idle while a test queries
+        chromium = playwright.chromium.launch(executable_path=program, args=["--disable-gpu", "--disable-quic"])
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def browser_faults():
+    """What went wrong in any page of the test. A test that provokes, say, a 403 checks this list and clears it."""
+    return []
+
+
+@pytest.fixture
+def new_page(browser, browser_faults):
+    """Opens a page with cookies of its own: one for each user of the test."""
+    contexts = []
+
+    def note_console(message):
+        if message.type == "error":
+            browser_faults.append(f"{message.text} ({message.location.get('url')})")
+
+    def refuse(route):
+        browser_faults.append(f"request to another host: {route.request.url}")
+        route.abort()
+
+    def open_page(width=1440, height=900):
+        context = browser.new_context(viewport={"width": width, "height": height})
+        context.set_default_timeout(TIMEOUT_MS)
+        context.on("console", note_console)
+        context.on("weberror", lambda error: browser_faults.append(f"uncaught: {error.error}"))
+        context.route(lambda url: urlsplit(url).hostname not in LOOPBACK, refuse)
+        contexts.append(context)
+        return context.new_page()
+
+    yield open_page
+    faults = list(browser_faults)
+    for context in contexts:
+        context.close()
+    assert not faults
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()
