@@ -1,0 +1,77 @@
+"""Look into data that may have any shape, and name places in it by the user's own ids."""
+
+import difflib
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from solver.faults import Fault, JsonPath
+
+_SINGULAR = {"parts": "part", "operations": "operation", "orientations": "orientation", "batches": "batch"}
+_MOST_NAMES_TO_COMPARE = 200
+
+
+def at(data: Any, *path: str | int) -> Any:
+    """The value at the path, or None."""
+    for step in path:
+        if isinstance(data, dict):
+            data = data.get(step)
+        elif isinstance(data, list | tuple) and isinstance(step, int) and step < len(data):
+            data = data[step]
+        else:
+            return None
+    return data
+
+
+def items(data: Any, *path: str | int) -> list[Any]:
+    found = at(data, *path)
+    return list(found) if isinstance(found, list | tuple) else []
+
+
+def texts(data: Any, *path: str | int, key: str | None = None) -> Iterator[tuple[JsonPath, str]]:
+    """The path and value of each text in a list, or under `key` in each of its entries."""
+    for index, item in enumerate(items(data, *path)):
+        value = at(item, key) if key else item
+        if isinstance(value, str):
+            yield ((*path, index, key) if key else (*path, index)), value
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def quoted(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= 80 else text[:77] + "…"
+
+
+def suggestion(word: str, known: Collection[str]) -> str:
+    if len(known) > _MOST_NAMES_TO_COMPARE:
+        return ""
+    by_lower_case = {name.lower(): name for name in known}
+    nearest = difflib.get_close_matches(word[:80].lower(), by_lower_case, n=1, cutoff=0.5)
+    return f"; did you mean {quoted(by_lower_case[nearest[0]])}?" if nearest else ""
+
+
+def fault_at(data: Any, path: JsonPath, message: str) -> Fault:
+    words: list[str] = []
+    for depth, step in enumerate(path):
+        if isinstance(step, int) and depth:
+            words[-1] = _entry_name(str(path[depth - 1]), step, at(data, *path[: depth + 1]))
+        else:
+            words.append(str(step))
+    return Fault(", ".join(words), message, path)
+
+
+def _entry_name(list_name: str, index: int, entry: Any) -> str:
+    if list_name == "feed":
+        return "feed " + ("min" if index == 0 else "max")
+    if list_name == "precedence" and isinstance(entry, dict):
+        return f"precedence {quoted(entry.get('before', '?'))} → {quoted(entry.get('after', '?'))}"
+    if list_name == "rules":
+        members = items(entry, "operations")
+        listed = ", ".join(map(quoted, members[:3])) + (", …" if len(members) > 3 else "")
+        return f"rule {index + 1} (on {listed})" if members else f"rule {index + 1}"
+    name = at(entry, "id") or at(entry, "operation") or at(entry, "part")
+    if isinstance(name, str):
+        return f"{_SINGULAR.get(list_name, list_name)} {quoted(name)}"
+    return f"{list_name}, entry {index + 1}"
