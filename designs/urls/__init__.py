@@ -3,6 +3,7 @@
 from django.urls import include, path
 
 urlpatterns = [
+    path("", include("designs.urls.home")),
     path("", include("designs.urls.accounts")),
     path("", include("designs.urls.versions")),
     path("", include("designs.urls.runs")),

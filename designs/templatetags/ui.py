@@ -1,0 +1,58 @@
+"""How every page writes figures, times and navigation."""
+
+import math
+from datetime import datetime
+
+from django import template
+from django.urls import NoReverseMatch, reverse
+from django.utils import dateformat, timezone
+from django.utils.html import format_html
+
+register = template.Library()
+
+# A comma would read as a decimal sign to half of our users.
+THOUSANDS = "\N{NARROW NO-BREAK SPACE}"
+
+
+@register.filter
+def figure(value: float | str | None, decimals: int = 2) -> str:
+    """Up to `decimals` places, and more where a small figure would otherwise read as zero. A dash for none."""
+    if value is None or value == "":
+        return "–"
+    number = float(value)
+    if 0 < abs(number) < 1:
+        decimals = max(decimals, 1 - math.floor(math.log10(abs(number))))
+    text = f"{number:,.{decimals}f}".replace(",", THOUSANDS)
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+@register.filter
+def percent_of(value: float, whole: float) -> str:
+    return f"{figure(100 * value / whole, 1)}{THOUSANDS}%" if whole else "–"
+
+
+@register.filter
+def when(moment: datetime | None) -> str:
+    if not moment:
+        return "–"
+    local = timezone.localtime(moment)
+    text = dateformat.format(local, "j M Y, H:i T")
+    return format_html('<time class="nowrap" datetime="{}">{}</time>', local.isoformat(timespec="seconds"), text)
+
+
+@register.filter
+def tone(message_level: str) -> str:
+    return {"success": "good", "warning": "warn", "error": "bad"}.get(message_level, "info")
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: template.RequestContext, label: str, route: str, *other_prefixes: str) -> str:
+    """A link that is marked on every page below its address. Nothing, if there is no such route."""
+    try:
+        url = reverse(route)
+    except NoReverseMatch:
+        return ""
+    path = context.request.path
+    if path == url or (route != "home" and path.startswith((url, *other_prefixes))):
+        return format_html('<a href="{}" aria-current="true">{}</a>', url, label)
+    return format_html('<a href="{}">{}</a>', url, label)

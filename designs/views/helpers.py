@@ -1,0 +1,50 @@
+"""What the pages of several subjects share."""
+
+import json
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
+from django.forms import BaseForm
+from django.http import HttpRequest, HttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from designs.errors import Invalid
+from designs.models import User
+from designs.services.validation import UNSTORABLE
+
+PAGE_SIZE = 50
+
+
+class SignedInRequest(HttpRequest):
+    """For annotations: the middleware lets nobody else reach a view."""
+
+    user: User
+
+
+def page_of(request: HttpRequest, rows: QuerySet) -> Page:
+    """For components/pagination.html, as `page`."""
+    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+
+
+def search_text(request: HttpRequest) -> str:
+    return UNSTORABLE.sub("", request.GET.get("q", "")).strip()
+
+
+def add_faults(form: BaseForm, error: Invalid) -> None:
+    """Show a service's faults beside the fields that they name, and the others above the form."""
+    for fault in error.faults:
+        if fault.path and fault.path[0] in form.fields:
+            form.add_error(str(fault.path[0]), fault.message)
+        else:
+            form.add_error(None, str(fault))
+
+
+def download(content: bytes, name: str, suffix: str, content_type: str) -> HttpResponse:
+    disposition = content_disposition_header(True, slugify(name, allow_unicode=True) + suffix)
+    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
+
+
+def json_download(document: dict[str, Any], name: str, suffix: str = ".json") -> HttpResponse:
+    return download(json.dumps(document, ensure_ascii=False, indent=2).encode(), name, suffix, "application/json")
