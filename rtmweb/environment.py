@@ -68,5 +68,5 @@ def database(url: str) -> dict[str, Any]:
         raise problem
     # Left alone, psycopg waits 130 s for a host that is down, and TCP a quarter of an hour for one that vanishes.
     patience = {"connect_timeout": 10, "keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
-    config["OPTIONS"] = patience | {"tcp_user_timeout": 60_000} | config.get("OPTIONS", {})
+    config["OPTIONS"] = patience | {"tcp_user_timeout": 60_000, "application_name": "rtm"} | config.get("OPTIONS", {})
     return config

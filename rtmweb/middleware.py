@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from django.core.exceptions import DisallowedHost
 from django.db import Error, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
@@ -33,6 +34,20 @@ def health_check(get_response: Handler) -> Handler:
         except Error:
             return JsonResponse({"status": "database unavailable"}, status=503)
         return JsonResponse({"status": "ok"})
+
+    return handle
+
+
+def known_hosts_only(get_response: Handler) -> Handler:
+    """Django refuses an unknown host name too, but with a bare 400."""
+
+    def handle(request: HttpRequest) -> HttpResponse:
+        try:
+            request.get_host()
+        except DisallowedHost:
+            advice = "rtm does not know itself under this name. An admin can add it to RTM_ALLOWED_HOSTS.\n"
+            return HttpResponse(advice, status=400, content_type="text/plain")
+        return get_response(request)
 
     return handle
 

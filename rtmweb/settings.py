@@ -15,6 +15,7 @@ SECRET_KEY = environment.text("RTM_SECRET_KEY") or remembered(DATA_FOLDER / "sec
 
 INSTALLED_APPS = [
     "designs",
+    "rtmweb",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -31,6 +32,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "rtmweb.middleware.health_check",
+    "rtmweb.middleware.known_hosts_only",
     "django.middleware.security.SecurityMiddleware",
     "rtmweb.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -104,6 +106,7 @@ AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_DISABLE_ACCESS_LOG = True
 AXES_VERBOSE = False
+AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
 
 # Address and TLS
 
@@ -114,6 +117,7 @@ if _url:
     ALLOWED_HOSTS.append(str(urlsplit(_url).hostname))
     CSRF_TRUSTED_ORIGINS = [_url]
 SESSION_COOKIE_NAME = "rtm_session"  # cookies are shared by every port of a host
+TRUSTED_PROXY = environment.text("RTM_TRUSTED_PROXY", "127.0.0.1" if _url.startswith("https:") else "")
 if _url.startswith("https:"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True

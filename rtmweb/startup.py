@@ -8,6 +8,7 @@ import django
 
 from rtmweb.data_folder import data_folder
 from rtmweb.embedded.client import EmbeddedDatabase
+from rtmweb.schema import migrate
 
 
 def start_django() -> None:
@@ -15,6 +16,12 @@ def start_django() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "rtmweb.settings"
     embedded_database()
     django.setup()
+
+
+def open_repository() -> None:
+    """`start_django`, and bring the tables up to date."""
+    start_django()
+    migrate()
 
 
 @functools.cache

@@ -46,6 +46,12 @@ class Cluster:
     def url(self) -> str:
         return f"postgresql://{NAME}:{self.password}@{HOST}:{self.port}/{NAME}"
 
+    def exists(self) -> bool:
+        try:
+            return self.directory.exists()
+        except PermissionError:
+            return True  # starting it will say what is wrong
+
     def leave_port_if_taken(self) -> None:
         if not _is_free(self.port):
             self._port_file.unlink()

@@ -4,6 +4,7 @@ Clients hold a lock that the system releases however they end, so the server nev
 even after `kill -9`, and never stops under one that remains. A server that dies is started again.
 """
 
+import ctypes
 import fcntl
 import os
 import shutil
@@ -12,6 +13,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import IO
@@ -20,10 +22,10 @@ import psutil
 
 from rtmweb.embedded.cluster import HOST, NAME, Cluster
 from rtmweb.embedded.programs import MAJOR_VERSION, Programs, programs_for
-from rtmweb.processes import signal_when_parent_dies
 
 POLL_SECONDS = 0.2
 FAST_SHUTDOWN = signal.SIGINT
+PR_SET_PDEATHSIG = 1
 # A restart fails while the sessions of a killed server are still ending, so one failure proves nothing.
 MAX_FAILED_STARTS = 5
 HEALTHY_AFTER_SECONDS = 5
@@ -90,7 +92,14 @@ def _prepare(cluster: Cluster, programs: Programs) -> None:
 def _start(cluster: Cluster, programs: Programs) -> "subprocess.Popen[str]":
     settings = {"listen_addresses": HOST, "port": cluster.port, "unix_socket_directories": "", "log_checkpoints": "off"}
     arguments = [f"--{name}={value}" for name, value in settings.items()]
-    return programs.start("postgres", cluster.directory, *arguments, preexec_fn=signal_when_parent_dies(FAST_SHUTDOWN))
+    return programs.start("postgres", cluster.directory, *arguments, preexec_fn=_stop_with_keeper())
+
+
+def _stop_with_keeper() -> Callable[[], object] | None:
+    if sys.platform != "linux":
+        return None
+    prctl = ctypes.CDLL(None).prctl
+    return lambda: prctl(PR_SET_PDEATHSIG, int(FAST_SHUTDOWN))
 
 
 def stop_stray_server(cluster: Cluster) -> None:

@@ -1,0 +1,53 @@
+# make run    install what is needed and start rtm; for example: make run PORT=8080 ARGS=--no-demo
+# make test   run the tests; for example: make test ARGS=tests/solver
+# make lint   check style, types and the direction of imports
+
+# Every path is relative and every tool runs as a module, so the checkout's path may hold spaces.
+PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
+VENV_PYTHON = .venv/bin/python
+PIP_INSTALL = $(VENV_PYTHON) -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# Shells and hosting platforms set HOST and PORT for their own ends, so only make's command line counts.
+HOST = 127.0.0.1
+PORT = 8000
+ARGS =
+
+.PHONY: run test lint install warm-up constraints
+
+run: .venv/installed
+	@exec $(VENV_PYTHON) -m rtmweb up --host $(HOST) --port $(PORT) $(ARGS)
+
+test: warm-up
+	$(VENV_PYTHON) -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: install
+	$(VENV_PYTHON) -m ruff check
+	$(VENV_PYTHON) -m ruff format --check
+	$(VENV_PYTHON) .venv/bin/lint-imports
+	$(VENV_PYTHON) -m mypy
+
+install: .venv/installed-dev
+
+warm-up: install
+	$(VENV_PYTHON) -c 'import solver; solver.warm_up()'
+
+# Pins the newest versions that pyproject.toml allows. Run it with Python 3.11, the oldest that they must suit.
+constraints:
+	"$(PYTHON)" -m venv --clear build/newest
+	build/newest/bin/python -m pip install --quiet --editable '.[dev]'
+	build/newest/bin/python -m pip freeze --exclude-editable > constraints.txt
+
+.venv/created:
+	@test -n "$(PYTHON)" || { echo "rtm needs Python 3.11 or newer. Install it, or name it: make PYTHON=/path/to/python"; exit 2; }
+	"$(PYTHON)" -m venv .venv
+	@touch $@
+
+.venv/installed: .venv/created pyproject.toml constraints.txt
+	@echo "Installing rtm into .venv. The first time, this takes a minute or two."
+	$(PIP_INSTALL) --editable .
+	@touch $@
+
+.venv/installed-dev: .venv/created pyproject.toml constraints.txt
+	@echo "Installing rtm and its development tools into .venv. The first time, this takes a minute or two."
+	$(PIP_INSTALL) --editable '.[dev]'
+	@touch .venv/installed $@

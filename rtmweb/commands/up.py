@@ -1,0 +1,88 @@
+import http.client
+import os
+import signal
+import socket
+import time
+from contextlib import closing, suppress
+from types import FrameType
+
+import click
+from django.conf import settings
+from django.db import connection
+
+from rtmweb import listening
+from rtmweb.schema import schema_lock
+from rtmweb.startup import embedded_database, open_repository
+from rtmweb.supervisor import Child, stop_all
+
+POLL_SECONDS = 0.2
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+@click.command()
+@listening.host_option
+@listening.port_option
+@click.option("--workers", type=click.IntRange(0, 64), default=1, show_default=True, help="They share the cores.")
+@click.option("--no-demo", is_flag=True, help="Leave an empty repository empty.")
+def command(host: str, port: int, workers: int, no_demo: bool) -> None:
+    """Run everything: database, migrations, workers and web server. Ctrl-C stops it all."""
+    listener = listening.listen(host, port)
+    address = listening.publish_address(host, listener)
+    children = _children(listener, workers)
+    for number in STOP_SIGNALS:
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup keeps its meaning
+            signal.signal(number, _stop)
+    try:
+        with suppress(KeyboardInterrupt):
+            _prepare(with_demo=not no_demo)
+            while not _answers(listener):
+                _supervise(children)
+            click.echo(f"rtm is running at {address} (Ctrl-C stops it)")
+            while True:
+                _supervise(children)
+    finally:
+        stop_all(children)
+
+
+def _stop(number: int, frame: FrameType | None) -> None:
+    for each in STOP_SIGNALS:
+        signal.signal(each, signal.SIG_IGN)  # a second Ctrl-C must not cut the clearing up short
+    raise KeyboardInterrupt
+
+
+def _children(listener: socket.socket, workers: int) -> list[Child]:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    web = Child("web server", ["web", "--socket", str(listener.fileno())], files=[listener.fileno()])
+    return [web] + [Child("worker", ["worker", "--threads", str(max(1, cores // workers))]) for _ in range(workers)]
+
+
+def _prepare(with_demo: bool) -> None:
+    open_repository()
+    from rtmweb import first_start
+
+    click.echo(f"Data folder: {settings.DATA_FOLDER}")
+    with schema_lock():
+        if password := first_start.create_first_admin():
+            click.echo(f"\nSign in with these. The password is shown only now.\n  User: {first_start.FIRST_ADMIN}")
+            click.echo(f"  Password: {password}\n")
+        if with_demo:
+            first_start.load_demo_if_empty()
+    connection.close()
+
+
+def _supervise(children: list[Child]) -> None:
+    if database := embedded_database():
+        database.ensure_keeper()
+    for child in children:
+        child.keep_running()
+    time.sleep(POLL_SECONDS)
+
+
+def _answers(listener: socket.socket) -> bool:
+    with closing(http.client.HTTPConnection(*listening.local_address(listener), timeout=0.3)) as web:
+        try:
+            web.request("GET", "/healthz")
+            web.getresponse()
+        except (OSError, http.client.HTTPException):
+            return False
+    return True

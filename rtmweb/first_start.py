@@ -1,0 +1,23 @@
+"""What `rtm up` puts into an empty repository."""
+
+import secrets
+
+from designs.models import Design, Part, Role, User
+from designs.services import accounts, demo
+
+FIRST_ADMIN = "admin"
+
+
+def create_first_admin() -> str | None:
+    """The new admin's password, or None if there is no need for one."""
+    if User.objects.filter(roles__contains=[Role.ADMIN]) or User.objects.filter(username__iexact=FIRST_ADMIN):
+        return None
+    password = secrets.token_urlsafe(15)
+    accounts.create_user(None, FIRST_ADMIN, [Role.ADMIN], password=password)
+    return password
+
+
+def load_demo_if_empty() -> None:
+    admin = User.objects.filter(roles__contains=[Role.ADMIN], is_active=True).order_by("pk").first()
+    if admin and not Design.objects.exists() and not Part.objects.exists():
+        demo.load_demo(admin)
