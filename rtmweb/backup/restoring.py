@@ -37,7 +37,9 @@ def restore_backup(file: Path, *, overwrite: bool = False) -> Manifest:
             raise SetupError(f"{file} is damaged: its tables do not match its migrations.")
         occupied = holds_data()
         if occupied and not overwrite:
-            raise SetupError("This database already holds a repository. To replace it with the backup, add --overwrite.")
+            raise SetupError(
+                "This database already holds a repository. To replace it with the backup, add --overwrite."
+            )
         _refuse_while_in_use()
         if occupied:
             back_up_before("restore")

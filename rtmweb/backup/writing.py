@@ -41,7 +41,9 @@ def _write_snapshot(archive: zipfile.ZipFile) -> Manifest:
     assert connection.connection
     with psycopg.Cursor(connection.connection) as cursor:
         cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-        cursor.execute("SET LOCAL datestyle = ISO; SET LOCAL intervalstyle = postgres; SET LOCAL extra_float_digits = 3")
+        cursor.execute(
+            "SET LOCAL datestyle = ISO; SET LOCAL intervalstyle = postgres; SET LOCAL extra_float_digits = 3"
+        )
         cursor.execute("SET LOCAL statement_timeout = 0")
         loader = MigrationLoader(connection)
         migrations = sorted(key for key in loader.applied_migrations if key[0] in loader.migrated_apps)

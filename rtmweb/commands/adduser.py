@@ -12,9 +12,13 @@ ROLES = click.Choice(["viewer", "designer", "approver", "admin"], case_sensitive
 
 @click.command()
 @click.argument("name")
-@click.option("--role", "roles", type=ROLES, multiple=True, required=True, help="May repeat. Admin includes the others.")
+@click.option(
+    "--role", "roles", type=ROLES, multiple=True, required=True, help="May repeat. Admin includes the others."
+)
 @click.option("--email", default="", help="For notices and password resets.")
-@click.option("--token", is_flag=True, help="Ask nothing: print a generated password, and an API token as the last line.")
+@click.option(
+    "--token", is_flag=True, help="Ask nothing: print a generated password, and an API token as the last line."
+)
 def command(name: str, roles: tuple[str, ...], email: str, token: bool) -> None:
     """Create a user, also while rtm runs. Asks for the password, or reads it from a pipe."""
     password = secrets.token_urlsafe(15) if token else _ask_for_password()
