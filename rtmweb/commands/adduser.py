@@ -31,7 +31,7 @@ def command(name: str, roles: tuple[str, ...], email: str, token: bool) -> None:
             user = accounts.create_user(None, name, roles, password=password, email=email)
             secret = accounts.issue_token(None, user, "rtm adduser")[1] if token else None
     except Invalid as error:
-        raise SetupError("\n".join(f"{fault.place}: {fault.message}" for fault in error.faults)) from error
+        raise SetupError("\n".join(map(str, error.faults))) from error
     click.echo(f"Created {user.username} ({', '.join(user.roles)}).")
     if secret:
         click.echo(f"Password: {password}\nAPI token, shown only now:\n{secret}")
