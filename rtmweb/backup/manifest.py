@@ -50,7 +50,7 @@ def tables_after(migrations: list[MigrationKey], loader: MigrationLoader) -> lis
     tables = [
         Table(
             name=model._meta.db_table,
-            columns=[field.column for field in model._meta.local_concrete_fields if not field.generated],
+            columns=[str(field.column) for field in model._meta.local_concrete_fields if not field.generated],
         )
         for model in models
         if model._meta.managed and not model._meta.proxy
