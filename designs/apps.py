@@ -1,6 +1,13 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 
 
 class DesignsConfig(AppConfig):
     name = "designs"
     default_auto_field = "django.db.models.BigAutoField"
+
+    def ready(self) -> None:
+        from designs.pipeline import broker
+
+        broker.get_broker()  # Before any actor is declared, or dramatiq would choose a broker of its own.
+        post_migrate.connect(broker.create_queue_tables, sender=self)

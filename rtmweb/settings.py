@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 from designs.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from rtmweb import environment
 from rtmweb.data_folder import data_folder, remembered
+from rtmweb.errors import SetupError
 
 DATA_FOLDER = data_folder()
 DEBUG = environment.switch("RTM_DEBUG")
@@ -58,6 +59,16 @@ DATABASE_URL = environment.database_url()
 DATABASES = {"default": environment.database(DATABASE_URL)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 RTM_BROKER_URL = environment.text("RTM_BROKER_URL")
+if RTM_BROKER_URL and not RTM_BROKER_URL.startswith(("redis://", "rediss://", "amqp://", "amqps://")):
+    raise SetupError("RTM_BROKER_URL must start with redis:// or amqp://. Unset it to keep the queue in PostgreSQL.")
+
+# Runs: see docs/pipeline.md
+
+RTM_LEASE_SECONDS = max(2, environment.number("RTM_LEASE_SECONDS", 20))
+RTM_SWEEP_SECONDS = max(1, environment.number("RTM_SWEEP_SECONDS", 3))
+RTM_MAX_ATTEMPTS = max(1, environment.number("RTM_MAX_ATTEMPTS", 3))
+RTM_SOLVER_MEMORY_MB = environment.number("RTM_SOLVER_MEMORY_MB", 4096)
+RTM_SOLVER_GRACE_SECONDS = environment.number("RTM_SOLVER_GRACE_SECONDS", 60)
 
 # Pages
 

@@ -2,6 +2,8 @@ from designs.models.accounts import ApiToken, Role, User
 from designs.models.audit import AuditEvent
 from designs.models.catalogue import Operation, Orientation, Part, PartRevision, Precedence, Rule, RuleKind, Side
 from designs.models.platforms import Platform
+from designs.models.runs import Method, Run, RunStage, RunState, SolutionStatus, StageName, StageState, Worker
+from designs.models.variants import Origin, Variant
 from designs.models.versions import Design, Effort, Version, VersionPart
 
 __all__ = [
@@ -9,8 +11,10 @@ __all__ = [
     "AuditEvent",
     "Design",
     "Effort",
+    "Method",
     "Operation",
     "Orientation",
+    "Origin",
     "Part",
     "PartRevision",
     "Platform",
@@ -18,8 +22,16 @@ __all__ = [
     "Role",
     "Rule",
     "RuleKind",
+    "Run",
+    "RunStage",
+    "RunState",
     "Side",
+    "SolutionStatus",
+    "StageName",
+    "StageState",
     "User",
+    "Variant",
     "Version",
     "VersionPart",
+    "Worker",
 ]
