@@ -1,5 +1,6 @@
 """Designs and their versions. Database triggers refuse to update or delete a version or its list of parts."""
 
+import json
 from typing import Any
 
 from django.db import models
@@ -10,6 +11,14 @@ from designs.models.accounts import User
 from designs.models.base import NAME_LENGTH, Archivable, Timestamped
 from designs.models.catalogue import PartRevision
 from designs.models.platforms import Platform
+from solver import Problem, parse_problem
+
+FIRST_KEYS = ("format", "id", "kind", "name", "machine", "available_time", "parts", "sides", "side", "before")
+
+
+def _in_reading_order(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    items = dict(pairs)
+    return {key: items[key] for key in FIRST_KEYS if key in items} | items
 
 
 class Effort(models.TextChoices):
@@ -64,10 +73,12 @@ class Version(Timestamped):
     def __str__(self) -> str:
         return f"{self.design}, version {self.number}"
 
-    def load_problem(self) -> Any:
-        from solver import parse_problem
-
+    def load_problem(self) -> Problem:
         return parse_problem(self.problem)
+
+    def problem_file(self) -> dict[str, Any]:
+        """The frozen problem with its keys in an order fit to read, since the database keeps them by length."""
+        return json.loads(json.dumps(self.problem), object_pairs_hook=_in_reading_order)
 
 
 class VersionPart(models.Model):

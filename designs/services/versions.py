@@ -1,0 +1,98 @@
+"""Making designs and saving their versions. Every new version goes through `save_version`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.db import transaction
+
+from designs.errors import Conflict, Invalid, Stale
+from designs.models import Design, Effort, PartRevision, Platform, Role, User, Version, VersionPart
+from designs.services import audit
+from designs.services.accounts import require_role
+from designs.services.hashing import problem_hash
+from designs.services.locks import lock_design
+from designs.services.runs import start_automatic_run
+from designs.services.validation import text_faults, validate
+from solver import Problem, problem_warnings
+
+
+@transaction.atomic
+def create_design(user: User, name: str, description: str = "") -> Design:
+    """A design without a version: call `save_version` in the same transaction."""
+    require_role(user, Role.DESIGNER)
+    design = Design(name=name.strip(), description=description, created_by=user)
+    validate(design, exclude=("latest_version",))
+    design.save()
+    audit.record(user, "design.created", design, design=design, after={"name": design.name})
+    return design
+
+
+@transaction.atomic
+def save_version(
+    user: User,
+    design: Design,
+    problem: Problem,
+    revisions: Mapping[str, PartRevision],
+    *,
+    base: Version | None,
+    message: str = "",
+    effort: str = Effort.NORMAL,
+    platform: Platform | None = None,
+    planning: dict[str, Any] | None = None,
+    warnings: Sequence[str] = (),
+) -> Version:
+    """Freeze `problem` as the design's next version, and start its run.
+
+    `revisions` gives the revision behind each part of the problem, by the part's id there. `base` is the version that
+    the user started from; unless it is still the latest, this raises `Stale`. For version 1 it is None, or the
+    version that is forked.
+    """
+    require_role(user, Role.DESIGNER)
+    frozen = problem.to_json()
+    if faults := [*text_faults(frozen), *text_faults({"message": message, "planning": planning})]:
+        raise Invalid(faults)
+    if effort not in Effort.values:
+        raise Invalid.at("effort", f"Choose one of {', '.join(Effort.values)}.")
+
+    latest = _lock_latest(design, base)
+    version = Version.objects.create(
+        design=design,
+        number=latest.number + 1 if latest else 1,
+        parent=base,
+        author=user,
+        message=message,
+        effort=effort,
+        platform=platform,
+        problem=frozen,
+        problem_hash=problem_hash(frozen),
+        planning=planning or {},
+        warnings=[*warnings, *map(str, problem_warnings(problem))],
+        part_count=len(problem.parts),
+        operation_count=sum(len(part.operations) for part in problem.parts),
+    )
+    VersionPart.objects.bulk_create(
+        VersionPart(version=version, revision=revisions[part.id], id_in_problem=part.id) for part in problem.parts
+    )
+    design.latest_version = version
+    design.save(update_fields=["latest_version", "updated_at"])
+    before = _summary(latest) if latest else None
+    audit.record(user, "version.saved", version, design=design, before=before, after=_summary(version))
+    start_automatic_run(user, version)
+    return version
+
+
+def _lock_latest(design: Design, base: Version | None) -> Version | None:
+    """Lock the design, so that of two saves from one base the second waits and is then refused."""
+    lock_design(design.pk)
+    current = Design.objects.get(pk=design.pk)
+    if current.is_archived:
+        raise Conflict("This design is archived. Bring it back from the archive to save a new version.")
+    latest = Version.objects.defer("problem").filter(pk=current.latest_version_id or 0).first()
+    if latest and latest != base:
+        reason = f" (“{latest.message}”)" if latest.message else ""
+        raise Stale(f"{latest.author} has saved version {latest.number}{reason} since you started. Nothing was saved.")
+    return latest
+
+
+def _summary(version: Version) -> dict[str, Any]:
+    return {"version": version.number, "hash": version.problem_hash, "message": version.message}
