@@ -7,7 +7,13 @@ from django.db import connection
 
 from rtmweb.startup import embedded_database
 
-pytest_plugins = ["tests.cast", "tests.support.browser", "tests.support.product", "tests.support.skips"]
+pytest_plugins = [
+    "tests.cast",
+    "tests.support.repository",
+    "tests.support.browser",
+    "tests.support.product",
+    "tests.support.skips",
+]
 
 
 @pytest.fixture(scope="session")

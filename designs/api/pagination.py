@@ -1,7 +1,7 @@
 """Cursor paging over an ordering of several columns.
 
 DRF's own cursor holds the first column and an offset, so it skips or repeats rows when others add one with the same
-value there, as a run does with variants of one version. This cursor holds every column of the last row seen.
+value there. This cursor holds every column of the last row seen.
 """
 
 import json
@@ -24,7 +24,7 @@ class KeysetPagination(CursorPagination):
     page_size_query_param = "page_size"
     max_page_size = 1000
 
-    def paginate_queryset(self, queryset: QuerySet, request: Request, view: Any = None) -> list[Any]:
+    def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any]:
         self.url = request.build_absolute_uri()
         self.columns = [str(column) for column in queryset.query.order_by or queryset.model._meta.ordering]
         if not {"id", "-id"} & set(self.columns):

@@ -2,7 +2,13 @@ from django.urls import path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
+from designs.api import runs, variants, versions
+
 router = SimpleRouter()
+router.register("designs", versions.DesignViewSet)
+router.register("versions", versions.VersionViewSet)
+router.register("runs", runs.RunViewSet)
+router.register("variants", variants.VariantViewSet)
 
 # Names here are "api:design-detail" and so on, apart from the pages of the same name.
 app_name = "api"

@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from designs.views import variants
+
+urlpatterns = [
+    path("variants/<int:pk>/", variants.variant_detail, name="variant-detail"),
+    path("variants/<int:pk>/solution/", variants.variant_solution, name="variant-solution"),
+]

@@ -1,3 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from designs.views import versions
+
+urlpatterns = [
+    path("designs/", versions.design_list, name="design-list"),
+    path("designs/import/", versions.design_import, name="design-import"),
+    path("designs/<int:pk>/", versions.design_detail, name="design-detail"),
+    path("versions/<int:pk>/variants/", versions.version_variants, name="version-variants"),
+    path("versions/<int:pk>/problem/", versions.version_problem, name="version-problem"),
+]

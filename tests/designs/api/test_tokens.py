@@ -1,0 +1,48 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from designs.errors import NotAllowed
+from designs.models import ApiToken, AuditEvent, User
+from designs.services.accounts import issue_token
+from tests.support.repository import as_upload, two_covers
+
+
+@pytest.mark.parametrize("route", ["designs", "versions", "runs", "variants", "schema", "docs"])
+def test_nothing_answers_without_a_user(client, db, route):
+    assert client.get(f"/api/v1/{route}/").status_code == 401
+
+
+def test_the_secret_is_not_stored_and_its_use_is_noted(client, viewer):
+    _, secret = issue_token(viewer, viewer, "nightly export")
+    assert secret not in str([*ApiToken.objects.values(), *AuditEvent.objects.values()])
+    assert client.get("/api/v1/designs/", headers={"Authorization": f"Token {secret}"}).status_code == 200
+    assert ApiToken.objects.get().last_used_at is not None
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda: ApiToken.objects.update(expires_at=timezone.now() - timedelta(seconds=1)),
+        lambda: ApiToken.objects.update(revoked_at=timezone.now()),
+        lambda: User.objects.update(is_active=False),
+    ],
+    ids=["expired", "revoked", "user deactivated"],
+)
+def test_a_spoilt_token_is_refused(api_as, viewer, spoil):
+    api = api_as(viewer)
+    spoil()
+    response = api.get("/api/v1/designs/")
+    assert (response.status_code, response.json()["code"]) == (401, "not_authenticated")
+
+
+def test_a_read_only_token_reads_and_does_not_write(api_as, admin):
+    api = api_as(admin, read_only=True)
+    assert api.get("/api/v1/designs/").status_code == 200
+    assert api.post("/api/v1/designs/import/", {"file": as_upload(two_covers())}).status_code == 403
+
+
+def test_nobody_makes_a_token_for_another(admin, approver):
+    with pytest.raises(NotAllowed):
+        issue_token(admin, approver, "not mine")
