@@ -36,8 +36,9 @@ def when(moment: datetime | None) -> str:
     if not moment:
         return "–"
     local = timezone.localtime(moment)
-    text = dateformat.format(local, "j M Y, H:i T")
-    return format_html('<time class="nowrap" datetime="{}">{}</time>', local.isoformat(timespec="seconds"), text)
+    # A narrow column may break the line between the date and the time, and nowhere else.
+    text = ", ".join(dateformat.format(local, part).replace(" ", "\N{NO-BREAK SPACE}") for part in ("j M Y", "H:i T"))
+    return format_html('<time datetime="{}">{}</time>', local.isoformat(timespec="seconds"), text)
 
 
 @register.filter
