@@ -9,6 +9,7 @@ from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Now
 from django.urls import reverse
+from django.utils import timezone
 
 from designs.models.accounts import User
 from designs.models.base import Timestamped
@@ -199,3 +200,14 @@ class RunStage(models.Model):
     @property
     def is_extra(self) -> bool:
         return self.extra > 0
+
+    @property
+    def is_overdue(self) -> bool:
+        """Whether it has waited longer than a handover between two workers takes."""
+        patience = timedelta(seconds=2 * settings.RTM_SWEEP_SECONDS)
+        return self.state == StageState.QUEUED and self.queued_at < timezone.now() - patience
+
+    @property
+    def is_unsent(self) -> bool:
+        """Whether the broker has failed to take its message."""
+        return self.is_overdue and self.sent_at is None

@@ -11,7 +11,7 @@ import dramatiq_postgres
 import psycopg
 from django.conf import settings
 from django.db import connections, transaction
-from dramatiq.middleware import Middleware, Retries, TimeLimit
+from dramatiq.middleware import CurrentMessage, Middleware, Retries, TimeLimit
 from psycopg_pool import PoolClosed
 
 logger = logging.getLogger(__name__)
@@ -34,7 +34,7 @@ def get_broker() -> dramatiq.Broker:
     url = settings.RTM_BROKER_URL
     build = {"PostgreSQL": _postgres_broker, "Redis": _redis_broker, "RabbitMQ": _rabbitmq_broker}[broker_name()]
     # An actor that wants retries asks for them: dramatiq's default of 20 would repeat a faulty one for weeks.
-    broker = build(url, [TimeLimit(), Retries(max_retries=0), CloseDatabaseConnections()])
+    broker = build(url, [CurrentMessage(), TimeLimit(), Retries(max_retries=0), CloseDatabaseConnections()])
     dramatiq.set_broker(broker)
     return broker
 

@@ -1,0 +1,1 @@
+"""The dramatiq actors. A worker imports every module here."""

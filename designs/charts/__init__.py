@@ -1,0 +1,1 @@
+"""Plotly figures, as plain JSON. `{% chart %}` in templatetags/charts.py puts one on a page."""

@@ -1,0 +1,140 @@
+"""One attempt at a stage: feed the solver's process, store what it reports, and stop it when need be."""
+
+import logging
+import signal
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, connection
+
+from designs.errors import Invalid
+from designs.models import RunStage
+from designs.pipeline.solver_process import SolverProcess
+from designs.services import runs_stages
+from solver import Progress, SearchState, Settings
+
+logger = logging.getLogger(__name__)
+
+TICK_SECONDS = 0.25
+DATABASE_AWAY = (OperationalError, InterfaceError)
+SEED_STRIDE = 1_000_003  # Users count their seeds up from 0, so extra starts keep well away from those.
+
+
+class Interrupted(Exception):
+    """The attempt cannot go on. A `failure` is in words for the user; there is none when the worker is stopping."""
+
+    def __init__(self, failure: str = "") -> None:
+        self.failure = failure
+
+
+class Attempt:
+    def __init__(self, stage: RunStage, process: SolverProcess, threads: int, stopping: threading.Event) -> None:
+        self.stage, self.process, self.threads, self.stopping = stage, process, threads, stopping
+        self.events: list[Progress] = []
+        self.outcome: SearchState | None = None
+        self.failure = ""
+
+    def carry_out(self) -> None:
+        """Leaves the process alive only if it has completed the stage."""
+        try:
+            try:
+                self._solve()
+            except Interrupted as interruption:
+                self._give_back(interruption.failure)
+            except Invalid as error:
+                self._give_back(f"The checker refused a design from the solver ({error}). Please report this.")
+            except runs_stages.StageLost:
+                raise
+            except Exception:
+                logger.exception("Run %s met an error in its worker.", self.stage.run_id)
+                self._give_back("The worker met an error of its own. Its log has the details.")
+        except runs_stages.StageLost:
+            self.process.kill()
+
+    def _solve(self) -> None:
+        self.problem = self.stage.run.version.load_problem()
+        self.deadline = self._send_job()
+        while self.outcome is None:
+            self._listen()
+            self._try(self._store_and_renew)
+            if self.outcome is None:
+                self._watch()
+        outcome = self.outcome
+        self._insist(lambda: runs_stages.complete(self.stage, self.problem, outcome))
+
+    def _send_job(self) -> float:
+        """Returns the moment after which the solver counts as hung."""
+        chosen = Settings.from_json(self.stage.run.settings)
+        chosen = chosen.replace(
+            threads=min(self.threads, chosen.threads or self.threads),
+            seed=(chosen.seed + self.stage.extra * SEED_STRIDE) % 2**63,
+        )
+        state: Any = self.stage.search_state
+        job = {"problem": self.problem.to_json(), "settings": chosen.to_json(), "state": state}
+        self.process.send({"stage": self.stage.name, **job})
+        return time.monotonic() + chosen.time_limit - state["seconds"] + settings.RTM_SOLVER_GRACE_SECONDS
+
+    def _listen(self) -> None:
+        """Gather reports for one tick, which limits how often the database is written to."""
+        tick_ends = time.monotonic() + TICK_SECONDS
+        while self.outcome is None and not self.failure and (left := tick_ends - time.monotonic()) > 0:
+            for report in self.process.receive(left):
+                if "event" in report:
+                    self.events.append(Progress.from_json(report["event"]))
+                elif "outcome" in report:
+                    self.outcome = SearchState.from_json(report["outcome"])
+                elif "error" in report:
+                    self.failure = f"The solver met an error ({report['error'][:300]}). Please report this."
+                else:
+                    self.failure = self.failure or _describe_exit(report["exited"])
+
+    def _store_and_renew(self) -> None:
+        if runs_stages.renew(self.stage):
+            self.process.send({"stop": True})
+        if self.events:
+            runs_stages.report(self.stage, self.problem, self.events)
+            self.events = []
+
+    def _watch(self) -> None:
+        if self.stopping.is_set():
+            raise Interrupted
+        if self.failure:
+            raise Interrupted(self.failure)
+        cap = settings.RTM_SOLVER_MEMORY_MB
+        if cap and self.process.memory_mb() > cap:
+            raise Interrupted(
+                f"The solver needed more than the {cap} MB of memory that it may use. "
+                "Try fewer parts or the heuristic method, or ask an admin to raise RTM_SOLVER_MEMORY_MB."
+            )
+        if time.monotonic() > self.deadline:
+            raise Interrupted("The solver went on far past its time limit, and was stopped.")
+
+    def _give_back(self, failure: str) -> None:
+        self.process.kill()
+        if failure:
+            logger.warning("Run %s, %s stage: %s", self.stage.run_id, self.stage.name, failure)
+        self._insist(lambda: runs_stages.give_back(self.stage, failure))
+
+    def _try(self, write: Callable[[], None]) -> bool:
+        """The search goes on while the database is away. What it finds meanwhile is stored afterwards."""
+        try:
+            write()
+        except DATABASE_AWAY:
+            connection.close()
+            return False
+        return True
+
+    def _insist(self, write: Callable[[], None]) -> None:
+        """If the worker must stop first, the lease runs out and the stage is swept up."""
+        while not self._try(write) and not self.stopping.wait(TICK_SECONDS):
+            pass
+
+
+def _describe_exit(status: int) -> str:
+    if status == -signal.SIGKILL:
+        return "The solver's process was killed, perhaps because its computer ran out of memory."
+    cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
+    return f"The solver's process crashed ({cause}). Another method or seed may get past this; please report it."
