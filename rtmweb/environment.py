@@ -1,14 +1,18 @@
 """Reading settings from environment variables, with errors that name the variable and never its value."""
 
 import os
+import re
 from typing import Any
 from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
 
 import dj_database_url
 
-from rtmweb.data_folder import data_folder
+from rtmweb.data_folder import data_folder, remembered
 from rtmweb.embedded.cluster import Cluster
 from rtmweb.errors import SetupError
+
+MIN_SECRET_KEY_LENGTH = 20
 
 
 def text(name: str, default: str = "") -> str:
@@ -48,6 +52,31 @@ def site_url() -> str:
     if url and not valid:
         raise SetupError("RTM_URL must be an address without a path, such as https://rtm.example.com.")
     return url
+
+
+def secret_key() -> str:
+    key = text("RTM_SECRET_KEY") or remembered(data_folder() / "secret-key")
+    if len(key) < MIN_SECRET_KEY_LENGTH:
+        raise SetupError("RTM_SECRET_KEY is too short. Make one with `openssl rand -hex 32`, or leave it unset.")
+    return key
+
+
+def time_zone() -> str:
+    name = text("RTM_TIME_ZONE", "UTC")
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise SetupError("RTM_TIME_ZONE must be a name such as Europe/Paris.") from None
+    return name
+
+
+def openid_issuer() -> str:
+    issuer = text("RTM_OIDC_ISSUER").rstrip("/")
+    if issuer and not re.match(r"https://|http://(127\.0\.0\.1|localhost)(:\d+)?(/|$)", issuer):
+        raise SetupError("RTM_OIDC_ISSUER must start with https://.")
+    if issuer and not text("RTM_OIDC_CLIENT_ID"):
+        raise SetupError("RTM_OIDC_ISSUER is set, so RTM_OIDC_CLIENT_ID is needed too.")
+    return issuer
 
 
 def database_url() -> str:

@@ -47,14 +47,15 @@ def local_address(listener: socket.socket) -> tuple[str, int]:
 
 
 def publish_address(host: str, listener: socket.socket) -> str:
-    """Tell the settings, of this process and its children, where the site is. Returns the address for users."""
+    """Tell the settings, of this process and its children, where the site is. Returns that in words."""
     bound, port = listener.getsockname()[:2]
     everywhere = ipaddress.ip_address(bound).is_unspecified
     names = _own_names() if everywhere else [host, bound]
     names = [f"[{name}]" if ":" in name else name for name in names]
     os.environ["RTM_ALLOWED_HOSTS"] = " ".join([*environment.words("RTM_ALLOWED_HOSTS"), *names])
-    os.environ["RTM_URL"] = environment.site_url() or f"http://{names[0]}:{port}"
-    return os.environ["RTM_URL"]
+    address = f"http://{names[0]}:{port}"
+    os.environ["RTM_URL"] = site = environment.site_url() or address
+    return address if site == address else f"{address} as {site}"
 
 
 def _own_names() -> list[str]:

@@ -7,12 +7,12 @@ from urllib.parse import urlsplit
 
 from designs.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from rtmweb import environment
-from rtmweb.data_folder import data_folder, remembered
+from rtmweb.data_folder import data_folder
 from rtmweb.errors import SetupError
 
 DATA_FOLDER = data_folder()
 DEBUG = environment.switch("RTM_DEBUG")
-SECRET_KEY = environment.text("RTM_SECRET_KEY") or remembered(DATA_FOLDER / "secret-key")
+SECRET_KEY = environment.secret_key()
 
 INSTALLED_APPS = [
     "designs",
@@ -50,7 +50,7 @@ MIDDLEWARE = [
 ]
 ROOT_URLCONF = "rtmweb.urls"
 WSGI_APPLICATION = "rtmweb.wsgi.application"
-TIME_ZONE = environment.text("RTM_TIME_ZONE", "UTC")
+TIME_ZONE = environment.time_zone()
 USE_I18N = False
 
 # Database and queue
@@ -85,6 +85,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "designs.views.single_sign_on.provider_name",
             ]
         },
     }
@@ -118,6 +119,11 @@ AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_DISABLE_ACCESS_LOG = True
 AXES_VERBOSE = False
 AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
+OIDC_ISSUER = environment.openid_issuer()  # empty: no single sign-on
+OIDC_CLIENT_ID = environment.text("RTM_OIDC_CLIENT_ID")
+OIDC_CLIENT_SECRET = environment.text("RTM_OIDC_CLIENT_SECRET")
+OIDC_NAME = environment.text("RTM_OIDC_NAME", "single sign-on")
+OIDC_CREATE_USERS = environment.switch("RTM_OIDC_CREATE_USERS")
 
 # Address and TLS
 
@@ -159,6 +165,7 @@ LOGGING = {
     "loggers": {
         "django": {"handlers": [], "level": _log_level},
         "django.request": {"level": "ERROR"},
+        "authlib": {"level": "WARNING"},  # below that, it logs the secrets of a sign-in
         "waitress.queue": {"level": "ERROR"},
     },
 }

@@ -1,6 +1,7 @@
 from designs.models.accounts import ApiToken, Role, User
 from designs.models.audit import AuditEvent
 from designs.models.catalogue import Operation, Orientation, Part, PartRevision, Precedence, Rule, RuleKind, Side
+from designs.models.identities import Identity
 from designs.models.platforms import Platform
 from designs.models.runs import Method, Run, RunStage, RunState, SolutionStatus, StageName, StageState, Worker
 from designs.models.variants import Origin, Variant
@@ -12,6 +13,7 @@ __all__ = [
     "Design",
     "Effort",
     "Method",
+    "Identity",
     "Operation",
     "Orientation",
     "Origin",
