@@ -22,3 +22,8 @@ def test_libraries_are_served_from_their_wheels(client):
         response = client.head(f"/static/{path}")
         assert response.status_code == 200
         assert "script-src 'self';" in response["Content-Security-Policy"]
+
+
+def test_an_unknown_host_name_is_refused_with_advice(client):
+    response = client.get("/", headers={"host": "other.example.com"})
+    assert (response.status_code, "RTM_ALLOWED_HOSTS" in response.text) == (400, True)
