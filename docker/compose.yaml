@@ -38,7 +38,11 @@ services:
     command: [worker, --threads, "2"]
     deploy:
       replicas: 2
-    stop_grace_period: 20s
+    healthcheck:
+      test: [CMD, rtm, manage, check_worker]
+      interval: 60s
+      timeout: 30s
+      start_period: 60s
 
   postgres:
     image: postgres:17

@@ -53,7 +53,8 @@ def _stop(number: int, frame: FrameType | None) -> None:
 def _children(listener: socket.socket, workers: int) -> list[Child]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     web = Child("web server", ["web", "--socket", str(listener.fileno())], files=[listener.fileno()])
-    return [web] + [Child("worker", ["worker", "--threads", str(max(1, cores // workers))]) for _ in range(workers)]
+    share = ["--threads", str(max(1, cores // workers))] if workers > 1 else []
+    return [web] + [Child("worker", ["worker", *share]) for _ in range(workers)]
 
 
 def _prepare(with_demo: bool) -> None:
