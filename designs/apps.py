@@ -1,4 +1,6 @@
+import dramatiq
 from django.apps import AppConfig
+from django.conf import settings
 from django.db.models.signals import post_migrate
 
 
@@ -9,5 +11,6 @@ class DesignsConfig(AppConfig):
     def ready(self) -> None:
         from designs.pipeline import broker
 
-        broker.get_broker()  # Before any actor is declared, or dramatiq would choose a broker of its own.
+        # Before any actor is declared, or dramatiq would choose a broker of its own.
+        dramatiq.set_broker(broker.build_broker(settings.RTM_BROKER_URL))
         post_migrate.connect(broker.create_queue_tables, sender=self)

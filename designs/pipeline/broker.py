@@ -2,14 +2,12 @@
 
 import logging
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from typing import Any
 from urllib.parse import urlsplit
 
 import dramatiq
 import dramatiq_postgres
 import psycopg
-from django.conf import settings
 from django.db import connections, transaction
 from dramatiq.middleware import CurrentMessage, Middleware, Retries, TimeLimit
 from psycopg_pool import PoolClosed
@@ -24,24 +22,20 @@ SEND_WAIT_SECONDS = 2
 _sender = ThreadPoolExecutor(max_workers=1, thread_name_prefix="rtm-sender")
 
 
-def broker_name() -> str:
-    return BROKER_NAMES[urlsplit(settings.RTM_BROKER_URL).scheme]
+def broker_name(url: str) -> str:
+    return BROKER_NAMES[urlsplit(url).scheme]
 
 
-@cache
-def get_broker() -> dramatiq.Broker:
-    """This process's broker, which is also made dramatiq's default. Connects to nothing until it is used."""
-    url = settings.RTM_BROKER_URL
-    build = {"PostgreSQL": _postgres_broker, "Redis": _redis_broker, "RabbitMQ": _rabbitmq_broker}[broker_name()]
+def build_broker(url: str) -> dramatiq.Broker:
+    """Connects to nothing until it is used."""
+    build = {"PostgreSQL": _postgres_broker, "Redis": _redis_broker, "RabbitMQ": _rabbitmq_broker}[broker_name(url)]
     # An actor that wants retries asks for them: dramatiq's default of 20 would repeat a faulty one for weeks.
-    broker = build(url, [CurrentMessage(), TimeLimit(), Retries(max_retries=0), CloseDatabaseConnections()])
-    dramatiq.set_broker(broker)
-    return broker
+    return build(url, [CurrentMessage(), TimeLimit(), Retries(max_retries=0), CloseDatabaseConnections()])
 
 
 def send(message: dramatiq.Message, delay_ms: int | None = None) -> bool:
     """Whether the broker took the message. If not, the row that it speaks of must be swept up later."""
-    sending = _sender.submit(get_broker().enqueue, message, delay=delay_ms)
+    sending = _sender.submit(dramatiq.get_broker().enqueue, message, delay=delay_ms)
     try:
         sending.result(timeout=SEND_WAIT_SECONDS)
     except Exception as error:  # Each broker's client has its own family of errors.

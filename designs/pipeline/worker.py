@@ -22,7 +22,6 @@ from dramatiq.common import dq_name
 from designs import actors, signals
 from designs.models import Worker
 from designs.pipeline.attempt import DATABASE_AWAY
-from designs.pipeline.broker import get_broker
 from designs.pipeline.queues import RUN_QUEUES
 from designs.pipeline.slots import SLOTS, Slot
 from designs.pipeline.solver_process import SolverProcess
@@ -68,7 +67,7 @@ class WorkerProcess:
     def _start_consumers(self) -> dramatiq.Worker:
         for module in pkgutil.iter_modules(actors.__path__):
             importlib.import_module(f"{actors.__name__}.{module.name}")
-        broker = get_broker()
+        broker = dramatiq.get_broker()
         for queue in self.queues:
             broker.declare_queue(queue)
         # Stages are never delayed, and each queue's consumer holds a connection.

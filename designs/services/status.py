@@ -66,7 +66,7 @@ def read_status(user: User) -> Status:
     alive = list(Worker.objects.alive())
     failed = Run.objects.filter(state=RunState.FAILED, retry=None).select_related("design", "version")
     return Status(
-        broker=broker_name(),
+        broker=broker_name(settings.RTM_BROKER_URL),
         workers=[
             WorkerStatus(worker, worker in alive, [stage for stage in running if stage.worker == worker.name])
             for worker in sorted(Worker.objects.all(), key=lambda worker: worker not in alive)

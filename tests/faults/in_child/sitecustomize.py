@@ -1,0 +1,56 @@
+"""Python loads this into the solver's child process, where it brings about faults around the real solver.
+
+A test asks for a fault by making a file in the folder FAULTS: see `Faults` in conftest.py.
+"""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+
+def with_faults(run_stage, folder):
+    def faulty_stage(problem, settings, state, stage, *, on_event, should_stop):
+        def asked(fault):
+            return (folder / f"{fault}-{problem.name}").exists()
+
+        if asked("crash"):
+            os.kill(os.getpid(), signal.SIGSEGV)
+        if asked("raise"):
+            raise ZeroDivisionError("division by zero")
+        if asked("hog"):
+            # In a descendant, as when CBC does it.
+            subprocess.run([sys.executable, "-c", "import time; memory = b'x' * 800 * 2**20; time.sleep(600)"])
+        if asked("hang"):
+            time.sleep(600)
+
+        def hide_bound(found):
+            """A tiny problem is proved at once, and the run would skip the stages that are left."""
+            early = asked("every-stage") and stage in ("heuristic", "recombination")
+            return found.replace(lower_bound=None) if early else found
+
+        outcome = run_stage(
+            problem, settings, state, stage, on_event=lambda event: on_event(hide_bound(event)), should_stop=should_stop
+        )
+        if asked(f"hold-{stage}"):
+            with subprocess.Popen(["sleep", "600"]) as descendant:
+                (folder / f"holding-{stage}-{problem.name}.{os.getpid()}.{settings.seed}").touch()
+                while asked(f"hold-{stage}") and not should_stop():
+                    time.sleep(0.02)
+                descendant.kill()
+        # However slow the computer, time is left for the next stage.
+        return hide_bound(outcome).replace(seconds=min(outcome.seconds, state.seconds + settings.time_limit / 5))
+
+    return faulty_stage
+
+
+if "designs.pipeline.child" in sys.orig_argv:
+    import resource
+
+    import solver
+
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    solver.run_stage = with_faults(solver.run_stage, Path(os.environ["FAULTS"]))
+    solver.warm_up = lambda: None  # The tests do it once for all workers.

@@ -1,0 +1,37 @@
+import dramatiq
+from django.db import connection
+
+from designs.pipeline import broker
+from designs.pipeline.queues import NOTIFICATIONS
+from tests.faults.steps import assert_finishes_whole, begin
+from tests.support.product import eventually
+
+
+def test_quick_runs_and_notifications_do_not_wait_behind_thorough_runs(worker, faults, designer):
+    faults.add("hold-heuristic")
+    thorough = [begin(designer, effort="thorough") for _ in range(2)]
+    faults.holding("heuristic")
+    assert_finishes_whole(begin(designer, "quick"))
+
+    # A message that a thread has worked on is rejected if its actor fails, here for want of its argument.
+    assert broker.send(dramatiq.Message(NOTIFICATIONS, "heuristic", args=(), kwargs={}, options={}))
+
+    def handled():
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1 FROM dramatiq.queue WHERE queue_name = %s AND state = 'rejected'", [NOTIFICATIONS])
+            return cursor.fetchone()
+
+    eventually(handled, "the notification")
+    assert [run.stages.get().state for run in thorough] == ["running", "queued"]
+
+
+def test_heuristic_starts_spread_over_idle_workers(workers, faults, designer):
+    faults.add("hold-heuristic")
+    workers.start(count=2)
+    run = begin(designer, starts=None)
+    (first, first_seed), (second, second_seed) = faults.holding("heuristic"), faults.holding("heuristic")
+    assert first.ppid() != second.ppid()
+    assert first_seed != second_seed
+    faults.remove("hold-heuristic")
+    assert_finishes_whole(run)
+    assert list(run.stages.filter(name="heuristic").values_list("extra", "state")) == [(0, "done"), (1, "done")]

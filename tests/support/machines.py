@@ -1,0 +1,69 @@
+"""Valid designs of known cost, and a way to play a worker's part by hand."""
+
+from solver import Assignment, Design, Progress, SearchState, Solution, StageRecord, check
+from tests.support.repository import two_covers
+
+WORKER = "a worker"
+
+
+def roomy_covers(available_time=1000):
+    """The worked example with a third position and time to spare, so that it has machines of several costs."""
+    problem = two_covers()
+    problem["machine"]["positions"] = 3
+    return problem | {"available_time": available_time}
+
+
+def machine(cost, vertical_at=1):
+    """For `roomy_covers`. 12: four spindle heads; 14: a horizontal turret; 20: two turrets, which is the slowest."""
+    drill, chamfer, tap = [(1, 1), (2, 1), (3, 1)] if cost == 12 else [(2, 1), (2, 2), (2, 3)]
+    horizontal = {"A-drill": drill, "B-drill": drill, "A-chamfer": chamfer, "A-tap": tap}
+    bore, deep = (vertical_at, 1), (vertical_at, 2 if cost == 20 else 1)
+    vertical = {"A-bore": bore, "B-deep": deep, "B-wide": deep}
+    return Design(
+        orientations={"A": "top-up", "B": "top-up"},
+        assignments=[
+            Assignment(operation=operation, position=position, direction=direction, module=module)
+            for direction, places in (("horizontal", horizontal), ("vertical", vertical))
+            for operation, (position, module) in places.items()
+        ],
+    )
+
+
+def solution(version, design, **keys):
+    report = check(version.load_problem(), design)
+    return Solution.of(design, report.cost, report.total_time, **keys)
+
+
+def claim_next(run, worker=WORKER):
+    from designs.services import runs_stages
+
+    return runs_stages.claim(run.stages.filter(state="queued").first().pk, worker)
+
+
+def report(stage, cost=None, bound=None, seconds=1):
+    from designs.services import runs_stages
+
+    version = stage.run.version
+    found = solution(version, machine(cost)) if cost else None
+    event = Progress(stage=stage.name, seconds=seconds, best_cost=cost, lower_bound=bound, found=found)
+    runs_stages.report(stage, version.load_problem(), [event])
+
+
+def complete(stage, cost=None, **outcome):
+    """End the stage after one second, with the `machine` of that cost."""
+    from designs.services import runs_stages
+
+    version, before = stage.run.version, SearchState.from_json(stage.search_state)
+    found = SearchState(population=[solution(version, machine(cost))] if cost else [])
+    record = StageRecord(name=stage.name, seconds=1, best_cost=cost)
+    after = before.merged(found).replace(**{"seconds": before.seconds + 1, "stages": (*before.stages, record), **outcome})
+    runs_stages.complete(stage, version.load_problem(), after)
+
+
+def finish(run, cost=None, **outcome):
+    """Play every stage that is left, each with the same outcome."""
+    run.refresh_from_db()
+    while run.is_active:
+        complete(claim_next(run), cost, **outcome)
+        run.refresh_from_db()
+    return run
