@@ -13,6 +13,7 @@ pytest_plugins = [
     "tests.support.browser",
     "tests.support.product",
     "tests.support.skips",
+    "tests.support.workers",
 ]
 
 

@@ -69,13 +69,18 @@ def test_a_bound_that_a_checked_design_refutes_proves_nothing(designer, version)
 
 
 def test_a_what_if_has_its_own_time_and_no_proof(designer):
-    version = import_design(designer, roomy_covers(available_time=300)).latest_version
+    version = import_design(designer, roomy_covers(available_time=270)).latest_version
     with pytest.raises(Invalid, match="output"):
         store_variant(None, version, machine(20))
     store_variant(None, version, machine(20), what_if_time=500)
     finish(version.runs.get(), 12, lower_bound=12)
     what_if = version.variants.get(what_if=True).as_solution()
-    assert (what_if.what_if, what_if.available_time, what_if.status, what_if.lower_bound) == (True, 500, "feasible", None)
+    assert (what_if.what_if, what_if.available_time, what_if.status, what_if.lower_bound) == (
+        True,
+        500,
+        "feasible",
+        None,
+    )
     assert not store_variant(None, version, machine(14), what_if_time=500).what_if  # It meets the output.
 
 

@@ -14,7 +14,7 @@ def roomy_covers(available_time=1000):
 
 
 def machine(cost, vertical_at=1):
-    """For `roomy_covers`. 12: four spindle heads; 14: a horizontal turret; 20: two turrets, which is the slowest."""
+    """For `roomy_covers`. 12: four spindle heads; 14: a horizontal turret; 20: two turrets."""
     drill, chamfer, tap = [(1, 1), (2, 1), (3, 1)] if cost == 12 else [(2, 1), (2, 2), (2, 3)]
     horizontal = {"A-drill": drill, "B-drill": drill, "A-chamfer": chamfer, "A-tap": tap}
     bore, deep = (vertical_at, 1), (vertical_at, 2 if cost == 20 else 1)
@@ -56,7 +56,9 @@ def complete(stage, cost=None, **outcome):
     version, before = stage.run.version, SearchState.from_json(stage.search_state)
     found = SearchState(population=[solution(version, machine(cost))] if cost else [])
     record = StageRecord(name=stage.name, seconds=1, best_cost=cost)
-    after = before.merged(found).replace(**{"seconds": before.seconds + 1, "stages": (*before.stages, record), **outcome})
+    after = before.merged(found).replace(
+        **{"seconds": before.seconds + 1, "stages": (*before.stages, record), **outcome}
+    )
     runs_stages.complete(stage, version.load_problem(), after)
 
 
