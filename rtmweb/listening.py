@@ -51,11 +51,14 @@ def publish_address(host: str, listener: socket.socket) -> str:
     bound, port = listener.getsockname()[:2]
     everywhere = ipaddress.ip_address(bound).is_unspecified
     names = _own_names() if everywhere else [host, bound]
-    names = [f"[{name}]" if ":" in name else name for name in names]
-    os.environ["RTM_ALLOWED_HOSTS"] = " ".join([*environment.words("RTM_ALLOWED_HOSTS"), *names])
-    address = f"http://{names[0]}:{port}"
-    os.environ["RTM_URL"] = site = environment.site_url() or address
-    return address if site == address else f"{address} as {site}"
+    os.environ["RTM_ALLOWED_HOSTS"] = " ".join([*environment.words("RTM_ALLOWED_HOSTS"), *map(_in_url, names)])
+    os.environ["RTM_URL"] = site = environment.site_url() or f"http://{_in_url(names[0])}:{port}"
+    local = f"http://{_in_url(local_address(listener)[0] if everywhere else host)}:{port}"
+    return local if site == local else f"{local} and {site}"
+
+
+def _in_url(host: str) -> str:
+    return f"[{host}]" if ":" in host else host
 
 
 def _own_names() -> list[str]:

@@ -10,7 +10,7 @@ from rtmweb.startup import start_django
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--overwrite", is_flag=True, help="Replace the repository that is there, after backing it up.")
 def command(file: Path, overwrite: bool) -> None:
-    """Load a backup into the embedded database, or the one in DATABASE_URL. Stop rtm first."""
+    """Load a backup. It goes into the embedded database, or the one in DATABASE_URL. Stop rtm first."""
     manifest = read_manifest(file)
     start_django()
     restore_backup(file, overwrite=overwrite)

@@ -8,6 +8,7 @@ from types import FrameType
 
 import click
 from django.conf import settings
+from django.core.management import call_command
 from django.db import connection
 
 from rtmweb import listening
@@ -25,7 +26,7 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 @click.option("--workers", type=click.IntRange(0, 64), default=1, show_default=True, help="They share the cores.")
 @click.option("--no-demo", is_flag=True, help="Leave an empty repository empty.")
 def command(host: str, port: int, workers: int, no_demo: bool) -> None:
-    """Run everything: database, migrations, workers and web server. Ctrl-C stops it all."""
+    """Run it all: database, migrations, workers and web server. Ctrl-C stops it all."""
     listener = listening.listen(host, port)
     address = listening.publish_address(host, listener)
     children = _children(listener, workers)
@@ -61,6 +62,7 @@ def _prepare(with_demo: bool) -> None:
     open_repository()
     from rtmweb import first_start
 
+    call_command("clearsessions")
     click.echo(f"Data folder: {settings.DATA_FOLDER}")
     with schema_lock():
         if password := first_start.create_first_admin():

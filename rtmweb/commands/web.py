@@ -6,6 +6,7 @@ from typing import Any
 import click
 import waitress
 from django.conf import settings
+from django.core.management import call_command
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
 from django.urls import get_resolver
@@ -29,6 +30,7 @@ def command(host: str, port: int, threads: int, inherited: int | None) -> None:
         listener = listening.listen(host, port)
         address = listening.publish_address(host, listener)
         open_repository()
+        call_command("clearsessions")
         connection.close()
         click.echo(f"rtm is serving {address}")
     else:

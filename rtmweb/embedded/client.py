@@ -59,8 +59,8 @@ class EmbeddedDatabase:
             fcntl.flock(claim, fcntl.LOCK_EX | fcntl.LOCK_NB)
             self._stop_keeper()
 
-    def ensure_keeper(self) -> None:
-        """Start the keeper, unless one is alive."""
+    def ensure_keeper(self, *, on_any_port: bool = False) -> None:
+        """Start the keeper, unless one is alive. Once settings have been read, it must keep its port."""
         if self._keeper and self._keeper.poll() is None:
             return
         with self.cluster.keeper_lock.open("a") as lock:
@@ -70,7 +70,8 @@ class EmbeddedDatabase:
                 return
             lock.truncate(0)
             stop_stray_server(self.cluster)
-            self.cluster.leave_port_if_taken()
+            if on_any_port:
+                self.cluster.leave_port_if_taken()
             with self._open_log() as log:
                 self._keeper = subprocess.Popen(
                     [sys.executable, "-m", "rtmweb.embedded.keeper", str(self.cluster.data_folder), str(lock.fileno())],
@@ -86,9 +87,9 @@ class EmbeddedDatabase:
     def _wait_until_ready(self) -> None:
         deadline = time.monotonic() + START_SECONDS
         while time.monotonic() < deadline and not (self._keeper and self._keeper.poll() is not None):
-            self.ensure_keeper()
+            self.ensure_keeper(on_any_port=True)
             try:
-                psycopg.connect(self.cluster.url, connect_timeout=5, sslmode="disable").close()
+                psycopg.connect(self.cluster.url, connect_timeout=5).close()
             except psycopg.OperationalError as error:
                 if "password authentication failed" in str(error):
                     raise SetupError(

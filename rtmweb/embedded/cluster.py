@@ -44,7 +44,7 @@ class Cluster:
 
     @property
     def url(self) -> str:
-        return f"postgresql://{NAME}:{self.password}@{HOST}:{self.port}/{NAME}"
+        return f"postgresql://{NAME}:{self.password}@{HOST}:{self.port}/{NAME}?sslmode=disable"  # despite PGSSLMODE
 
     def exists(self) -> bool:
         try:

@@ -11,7 +11,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -23,7 +22,7 @@ import psutil
 from rtmweb.embedded.cluster import HOST, NAME, Cluster
 from rtmweb.embedded.programs import MAJOR_VERSION, Programs, programs_for
 
-POLL_SECONDS = 0.2
+POLL_SECONDS = 0.1
 FAST_SHUTDOWN = signal.SIGINT
 PR_SET_PDEATHSIG = 1
 # A restart fails while the sessions of a killed server are still ending, so one failure proves nothing.
@@ -32,23 +31,29 @@ HEALTHY_AFTER_SECONDS = 5
 
 
 def keep(cluster: Cluster, clients_lock: IO[str]) -> None:
-    told_to_stop = threading.Event()
-    signal.signal(signal.SIGTERM, lambda *_: told_to_stop.set())
+    stop_signals: list[int] = []
+    signal.signal(signal.SIGTERM, lambda number, _: stop_signals.append(number))
     with programs_for(cluster.directory) as programs:
         if not cluster.directory.exists():
             _create(cluster, programs)
         _prepare(cluster, programs)
         failed_starts = 0
-        while failed_starts < MAX_FAILED_STARTS:
+        while failed_starts < MAX_FAILED_STARTS and not stop_signals:
             server, started = _start(cluster, programs), time.monotonic()
             while server.poll() is None:
-                if told_to_stop.wait(POLL_SECONDS) or _unused(clients_lock):
-                    server.send_signal(FAST_SHUTDOWN)
-                    server.wait()
+                if stop_signals or _unused(clients_lock):
+                    _stop(server)
                     return
+                time.sleep(POLL_SECONDS)
             failed_starts = failed_starts + 1 if time.monotonic() - started < HEALTHY_AFTER_SECONDS else 0
-            if told_to_stop.wait(failed_starts * 0.5):
-                return
+            time.sleep(failed_starts * 0.5)
+
+
+def _stop(server: "subprocess.Popen[str]") -> None:
+    while server.poll() is None:  # one that has only just started may still ignore the signal
+        server.send_signal(FAST_SHUTDOWN)
+        with suppress(subprocess.TimeoutExpired):
+            server.wait(1)
 
 
 def _unused(clients_lock: IO[str]) -> bool:
@@ -105,12 +110,16 @@ def _stop_with_keeper() -> Callable[[], object] | None:
 def stop_stray_server(cluster: Cluster) -> None:
     """Clear up after a keeper that was killed, or a machine that lost power. Call it with the keeper's lock."""
     pid_file = cluster.directory / "postmaster.pid"
-    with suppress(FileNotFoundError, ValueError, psutil.Error):
+    try:
         server = psutil.Process(int(pid_file.read_text().partition("\n")[0]))
         if server.name() == "postgres" and cluster.directory.samefile(server.cwd()):
             server.send_signal(FAST_SHUTDOWN)
             while pid_file.exists() and server.status() != psutil.STATUS_ZOMBIE:
                 time.sleep(POLL_SECONDS)
+    except psutil.AccessDenied:
+        return  # it may be ours, so PostgreSQL must judge
+    except (FileNotFoundError, ValueError, psutil.NoSuchProcess):
+        pass
     # PostgreSQL would take any process that now has that id for a running server.
     pid_file.unlink(missing_ok=True)
 
