@@ -1,0 +1,95 @@
+"""Merge operations into tasks, and state every rule as what one task requires of another."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.kernels import layout
+from solver.kernels.layout import Links
+from solver.problem import Operation, Problem
+
+Relations = NDArray[np.uint8]
+
+REQUIREMENT = {
+    "same_position": layout.SAME_POSITION,
+    "same_unit": layout.SAME_UNIT,
+    "same_module": layout.SAME_MODULE,
+    "same_spindle": layout.SAME_MODULE,
+    "different_position": layout.OTHER_POSITION,
+    "different_unit": layout.OTHER_UNIT,
+    "different_module": layout.OTHER_MODULE,
+}
+
+
+def merge_into_tasks(problem: Problem) -> list[tuple[int, list[Operation]]]:
+    """Each task's part and operations, part by part."""
+    leader = {operation.id: operation.id for operation in problem.operations}
+
+    def find(name: str) -> str:
+        while leader[name] != name:
+            leader[name] = leader[leader[name]]
+            name = leader[name]
+        return name
+
+    for rule in problem.rules:
+        if REQUIREMENT[rule.kind] == layout.SAME_MODULE:
+            for name in rule.operations[1:]:
+                leader[find(name)] = find(rule.operations[0])
+    tasks: dict[tuple[int, str], list[Operation]] = {}
+    for index, part in enumerate(problem.parts):
+        for operation in part.operations:
+            tasks.setdefault((index, find(operation.id)), []).append(operation)
+    return [(part, operations) for (part, _), operations in tasks.items()]
+
+
+def relate(problem: Problem, tasks: list[tuple[int, list[Operation]]], task_of: dict[str, int]) -> Relations:
+    """What each task requires of each other. A task that must be apart from itself makes the problem infeasible."""
+    relations = np.zeros((len(tasks), len(tasks)), np.uint8)
+    for arc in problem.precedence:
+        before, after = task_of[arc.before], task_of[arc.after]
+        strict = 0 if arc.may_share_module else layout.OTHER_MODULE
+        relations[before, after] |= layout.NOT_LATER | strict
+        relations[after, before] |= layout.NOT_EARLIER | strict
+    for rule in problem.rules:
+        _relate_all(relations, [task_of[name] for name in rule.operations], REQUIREMENT[rule.kind])
+    part = np.array([part for part, _ in tasks])
+    one_part = part[:, None] == part
+    # Feed ranges are intervals: if they overlap in pairs, they have a feed in common.
+    lowest = np.array([max(operation.feed[0] for operation in operations) for _, operations in tasks])
+    highest = np.array([min(operation.feed[1] for operation in operations) for _, operations in tasks])
+    clash = one_part & (lowest[:, None] > highest)
+    relations[clash | clash.T] |= layout.OTHER_MODULE
+    if problem.machine.one_side_per_unit:
+        sides = [{problem.parts[part].sides.index(op.side) for op in operations} for part, operations in tasks]
+        clash = one_part & (np.array([min(used) for used in sides])[:, None] != np.array([max(used) for used in sides]))
+        relations[clash | clash.T] |= layout.OTHER_UNIT
+    return relations
+
+
+def _relate_all(relations: Relations, members: list[int], requirement: int) -> None:
+    if requirement & layout.TOGETHER and len(members) > 8:
+        # Being together is transitive, so a long list needs only links to its first member.
+        pairs: Iterable[tuple[int, int]] = ((members[0], other) for other in members[1:])
+    elif len(members) == 2 or len(set(members)) < len(members):
+        pairs = ((one, other) for index, one in enumerate(members) for other in members[:index])
+    else:
+        own = relations[members, members]
+        relations[np.ix_(members, members)] |= requirement
+        relations[members, members] = own
+        return
+    for one, other in pairs:
+        relations[one, other] |= requirement
+        relations[other, one] |= requirement
+
+
+def as_links(relations: Relations, part: layout.Ints) -> Links:
+    task, other = np.nonzero(relations)
+    keep = task != other
+    task, other = task[keep], other[keep]
+    key = 2 * task + (part[task] != part[other])
+    order = np.argsort(key, kind="stable")
+    starts = np.searchsorted(key[order], np.arange(2 * len(part) + 1))
+    requires = relations[task, other][order].astype(np.int64)
+    kinds = np.flatnonzero(np.bincount(requires, minlength=1))
+    return Links(starts[0::2].copy(), starts[1::2].copy(), other[order], requires, kinds)
