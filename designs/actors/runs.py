@@ -16,4 +16,4 @@ def work_on_stage(stage_id: int) -> None:
 
 # Attempts and time limits belong to the stage's row, so dramatiq's own are off.
 for name in StageName.values:
-    dramatiq.actor(work_on_stage, actor_name=name, queue_name=LONG_RUNS, max_retries=0, time_limit=float("inf"))
+    dramatiq.actor(actor_name=name, queue_name=LONG_RUNS, max_retries=0, time_limit=float("inf"))(work_on_stage)

@@ -5,11 +5,11 @@ import django.db.models.functions.datetime
 from django.conf import settings
 from django.db import migrations, models
 
-FREEZE_VARIANTS = [
+FREEZE_VARIANTS = (
     "CREATE TRIGGER frozen BEFORE DELETE OR UPDATE OF id, design_id, version_id, number, run_id, created_by_id, "
     "created_at, layout, fingerprint, what_if, cost, total_time, available_time, position_count, turret_count, "
     "spindle_head_count ON designs_variant FOR EACH ROW EXECUTE FUNCTION designs_refuse_change()"
-]
+)
 
 
 class Migration(migrations.Migration):

@@ -1,0 +1,61 @@
+"""How much faster two single-thread workers clear a queue of fixed work than one.
+
+The work is fixed by a count of heuristic starts, not by a clock, and both rounds solve the same problem with the same
+seeds. Needs two idle cores. Exit status 1 if the speed-up is under 1.7.
+"""
+
+import click
+from installation import FIXTURES, Installation, installation, wait_until
+
+import solver
+
+TARGET = 1.7
+ROUND_LIMIT_SECONDS = 100
+
+
+@click.command(help=__doc__)
+@click.option("--runs", default=12, show_default=True)
+@click.option("--starts", default=200, show_default=True, help="Heuristic starts in each run.")
+def main(runs: int, starts: int) -> None:
+    with installation() as rtm:
+        one, two = (clear_queue(rtm, workers, runs, starts) for workers in (1, 2))
+    click.echo(f"Speed-up: {one / two:.2f} (target {TARGET})")
+    raise SystemExit(one / two < TARGET)
+
+
+def clear_queue(rtm: Installation, workers: int, runs: int, starts: int) -> float:
+    """Seconds from queueing the runs to the end of the last, with the workers already waiting."""
+    from django.db import transaction
+    from django.utils import timezone
+
+    from designs.models import Run, Worker
+    from designs.services.accounts import create_user
+    from designs.services.imports import import_problem
+    from designs.services.runs import cancel_run, start_run
+
+    user = create_user(None, f"designer-{workers}", ["designer"])
+    design = import_problem(user, solver.read_problem(FIXTURES / "p10-2.json"), name="Fixed work")
+    cancel_run(user, design.runs.get())
+    for _ in range(workers):
+        rtm.start("worker", "--threads", "1")
+    wait_until(lambda: Worker.objects.count() == workers, 30)
+    wait_until(lambda: len(rtm.live_processes()) > workers, 2)
+    wait_until(lambda: len(rtm.live_processes()) == workers, 30)  # They have checked the compiler's cache.
+
+    version, began = design.versions.get(), timezone.now()
+    with transaction.atomic():
+        fixed = {"effort": "thorough", "method": "heuristic", "starts": starts, "alternatives": 0}
+        ids = [start_run(user, version, seed=seed, **fixed).pk for seed in range(runs)]
+    finished = Run.objects.filter(pk__in=ids, state="finished")
+    if not wait_until(lambda: finished.count() == runs, ROUND_LIMIT_SECONDS):
+        raise click.ClickException(f"Only {finished.count()} runs finished in {ROUND_LIMIT_SECONDS} s. Lower --starts.")
+    rtm.stop_all()
+    seconds = (max(finished.values_list("finished_at", flat=True)) - began).total_seconds()
+    solving = sum(stage["seconds"] for run in finished for stage in run.stage_summaries())
+    costs = " ".join(f"{run.best_cost or 0:g}" for run in finished.order_by("seed"))
+    click.echo(f"{workers} worker(s): {runs} runs in {seconds:.1f} s; {solving:.1f} s in the solver; costs {costs}")
+    return seconds
+
+
+if __name__ == "__main__":
+    main()
