@@ -1,5 +1,7 @@
 """Users, their roles and their API tokens."""
 
+from typing import Any
+
 from django.contrib.auth.models import AbstractUser
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
@@ -30,6 +32,12 @@ class User(AbstractUser, Timestamped):
             ),
             models.CheckConstraint(condition=models.Q(roles__contained_by=Role.values), name="user_roles_known"),
         ]
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        # Only roles grant anything here, so `manage.py createsuperuser` would otherwise make a viewer.
+        if self._state.adding and self.is_superuser:
+            self.roles, self.is_superuser = [Role.ADMIN.value], False
+        super().save(*args, **kwargs)
 
     def has_role(self, role: str) -> bool:
         """Everyone can view, and admin includes the other roles."""

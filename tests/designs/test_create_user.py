@@ -1,7 +1,8 @@
 import pytest
+from django.core.management import call_command
 
 from designs.errors import Invalid, NotAllowed
-from designs.models import Role
+from designs.models import Role, User
 from designs.services.accounts import create_user
 
 
@@ -10,6 +11,11 @@ def test_everyone_views_and_admin_includes_the_other_roles(admin):
     assert [role for role in Role if both.has_role(role)] == ["viewer", "designer", "approver"]
     assert all(admin.has_role(role) for role in Role)
     assert not both.has_usable_password()
+
+
+def test_createsuperuser_makes_an_admin(db):
+    call_command("createsuperuser", "--no-input", "--username=root", "--email=root@example.com", verbosity=0)
+    assert User.objects.get().roles == ["admin"]
 
 
 def test_only_an_admin_creates_users(designer):
