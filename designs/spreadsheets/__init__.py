@@ -1,0 +1,1 @@
+"""Parts and libraries as tables, and spreadsheets as downloads."""

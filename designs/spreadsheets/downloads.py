@@ -1,0 +1,33 @@
+"""Tables as downloads, in flat memory."""
+
+import tempfile
+from collections.abc import Iterable, Sequence
+
+from django.http import FileResponse, StreamingHttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from solver.workbook.writing import Column, Sheet, Value, csv_chunks, write_xlsx
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+CSV = "text/csv; charset=utf-8"
+
+
+def csv_download(name: str, columns: Sequence[Column | str], rows: Iterable[Sequence[Value]]) -> StreamingHttpResponse:
+    """`rows` is read while the answer is sent."""
+    return StreamingHttpResponse(csv_chunks(columns, rows), content_type=CSV, headers=_attachment(name, ".csv"))
+
+
+def xlsx_download(name: str, sheets: Iterable[Sheet]) -> FileResponse:
+    file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
+    write_xlsx(sheets, file)
+    file.seek(0)
+    return FileResponse(file, content_type=XLSX, as_attachment=True, filename=_file_name(name, ".xlsx"))
+
+
+def _attachment(name: str, suffix: str) -> dict[str, str]:
+    return {"Content-Disposition": content_disposition_header(True, _file_name(name, suffix)) or ""}
+
+
+def _file_name(name: str, suffix: str) -> str:
+    return (slugify(name, allow_unicode=True) or "export") + suffix

@@ -1,0 +1,115 @@
+"""The openpyxl side of `writing.write_xlsx`."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, datetime
+from typing import IO, Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.packaging.custom import StringProperty
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from solver.workbook.writing import FORMULA_START, Column, Sheet, Value
+
+SHEET_ROWS = 1_048_576
+CELL_CHARACTERS = 32_767
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]'\s]+")
+_WRAPPED = Alignment(wrap_text=True, vertical="top")
+
+
+def write(sheets: Iterable[Sheet], file: IO[bytes], properties: Mapping[str, str]) -> None:
+    book = Workbook(write_only=True)
+    book.properties.creator = "rtm"
+    for name, value in properties.items():
+        book.custom_doc_props.append(StringProperty(name=name, value=value))
+    for sheet in sheets:
+        columns = [Column(column) if isinstance(column, str) else column for column in sheet.columns]
+        page, used = _start_page(book, sheet, columns)
+        for row in sheet.rows:
+            if used == SHEET_ROWS:
+                page, used = _start_page(book, sheet, columns)
+            page.append([_cell(page, value, _column_at(columns, index)) for index, value in enumerate(row)])
+            used += 1
+    book.save(file)
+
+
+def _column_at(columns: Sequence[Column], index: int) -> Column:
+    return columns[index] if index < len(columns) else Column("")
+
+
+def _start_page(book: Any, sheet: Sheet, columns: Sequence[Column]) -> tuple[Any, int]:
+    """The new worksheet, and how many of its rows are used."""
+    page = book.create_sheet(_free_name(sheet.name, book.sheetnames))
+    lines = [(sheet.heading, Font(name="Calibri", bold=True, size=14)), (sheet.note, Font(name="Calibri", size=11))]
+    above = [[_styled(page, text, font)] for text, font in lines if text]
+    above += [[]] if above else []
+    header_row = len(above) + 1
+    page.freeze_panes = f"A{header_row + 1}"
+    page.print_title_rows = f"{header_row}:{header_row}"
+    page.page_setup.orientation, page.page_setup.paperSize, page.page_setup.fitToHeight = "landscape", 9, 0
+    page.sheet_properties.pageSetUpPr.fitToPage = True
+    for number, column in enumerate(columns, start=1):
+        _set_up_column(page, get_column_letter(number), column, header_row)
+    header = [_styled(page, column.title, Font(name="Calibri", bold=True, size=11)) for column in columns]
+    for cell in header:
+        cell.fill = PatternFill("solid", fgColor="DCE6F1")
+    for row in [*above, header]:
+        page.append(row)
+    return page, header_row
+
+
+def _set_up_column(page: Any, letter: str, column: Column, header_row: int) -> None:
+    page.column_dimensions[letter].width = max(column.width, len(column.title) + 3)
+    if column.format:
+        page.column_dimensions[letter].number_format = column.format
+    if column.hint or column.choices:
+        validation = DataValidation(allow_blank=True, showInputMessage=True, prompt=column.hint[:255] or None)
+        if column.choices:
+            validation.type, validation.formula1 = "list", '"' + ",".join(column.choices) + '"'
+        validation.add(f"{letter}{header_row + 1}:{letter}{SHEET_ROWS}")
+        page.data_validations.append(validation)
+
+
+def _free_name(name: str, taken: list[str]) -> str:
+    stem = _NOT_IN_SHEET_NAME.sub(" ", _NOT_IN_XML.sub(" ", name)).strip() or "Sheet"
+    used = {other.casefold() for other in taken} | {"history"}  # Excel keeps that name for itself
+    free, number = stem[:31], 1
+    while free.casefold() in used:
+        number += 1
+        free = f"{stem[:24]} ({number})"
+    return free
+
+
+def _styled(page: Any, text: str, font: Any) -> Any:
+    cell = _text_cell(page, text)
+    cell.font = font
+    return cell
+
+
+def _text_cell(page: Any, text: str) -> Any:
+    text = _NOT_IN_XML.sub("\ufffd", text)
+    cell = WriteOnlyCell(page, text if len(text) <= CELL_CHARACTERS else text[: CELL_CHARACTERS - 1] + "…")
+    cell.data_type = "s"
+    if FORMULA_START.match(text):
+        cell.quotePrefix = True  # or editing the cell would turn it into a formula
+    return cell
+
+
+def _cell(page: Any, value: Value, column: Column) -> Any:
+    if isinstance(value, datetime) and value.tzinfo:
+        value = value.astimezone(UTC).replace(tzinfo=None)
+    if isinstance(value, float) and not math.isfinite(value):
+        value = str(value)
+    if not isinstance(value, str) and not column.format and not column.wrap:
+        return value
+    cell = _text_cell(page, value) if isinstance(value, str) else WriteOnlyCell(page, value)
+    if column.format:
+        cell.number_format = column.format
+    if column.wrap:
+        cell.alignment = _WRAPPED
+    return cell
