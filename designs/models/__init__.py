@@ -2,6 +2,7 @@ from designs.models.accounts import ApiToken, Role, User
 from designs.models.audit import AuditEvent
 from designs.models.catalogue import Operation, Orientation, Part, PartRevision, Precedence, Rule, RuleKind, Side
 from designs.models.identities import Identity
+from designs.models.libraries import Library, OperationType, Route, RouteStep, TypeUse
 from designs.models.platforms import Platform
 from designs.models.runs import Method, Run, RunStage, RunState, SolutionStatus, StageName, StageState, Worker
 from designs.models.variants import Origin, Variant
@@ -12,9 +13,11 @@ __all__ = [
     "AuditEvent",
     "Design",
     "Effort",
-    "Method",
     "Identity",
+    "Library",
+    "Method",
     "Operation",
+    "OperationType",
     "Orientation",
     "Origin",
     "Part",
@@ -22,6 +25,8 @@ __all__ = [
     "Platform",
     "Precedence",
     "Role",
+    "Route",
+    "RouteStep",
     "Rule",
     "RuleKind",
     "Run",
@@ -31,6 +36,7 @@ __all__ = [
     "SolutionStatus",
     "StageName",
     "StageState",
+    "TypeUse",
     "User",
     "Variant",
     "Version",

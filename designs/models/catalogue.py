@@ -5,6 +5,7 @@ The rows of a revision are inserted in the user's order, so ordering by id gives
 
 from django.db import models
 from django.db.models import F, Q
+from django.urls import reverse
 
 from designs.models.accounts import User
 from designs.models.base import Archivable, Timestamped, finite_from_zero
@@ -24,6 +25,9 @@ class Part(Archivable):
     def __str__(self) -> str:
         return self.code
 
+    def get_absolute_url(self) -> str:
+        return reverse("part-detail", args=[self.pk])
+
 
 class PartRevision(Timestamped):
     part = models.ForeignKey(Part, models.PROTECT, related_name="revisions", db_index=False)
@@ -39,6 +43,9 @@ class PartRevision(Timestamped):
 
     def __str__(self) -> str:
         return f"{self.part}, revision {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("part-revision", args=[self.part_id, self.number])
 
 
 class Side(models.Model):

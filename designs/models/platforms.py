@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db import models
 from django.db.models import Q
+from django.urls import reverse
 
 from designs.models.accounts import User
 from designs.models.base import NAME_LENGTH, Archivable, finite_from_zero
@@ -28,6 +29,8 @@ class Platform(Archivable):
     vertical_span_cost = models.FloatField()
     one_side_per_unit = models.BooleanField(default=True)
     vertical_turret_stands_alone = models.BooleanField(default=False)
+    # Counts the saves, so that an edit can say which one it started from.
+    edition = models.PositiveIntegerField(default=1)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
 
     class Meta:
@@ -41,6 +44,9 @@ class Platform(Archivable):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("platform-detail", args=[self.pk])
 
     def machine(self) -> dict[str, Any]:
         """The `machine` of an rtm-problem/1."""

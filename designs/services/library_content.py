@@ -59,7 +59,10 @@ def clean_library(given: Mapping[str, Any], library: Library | None = None) -> L
             for route in given.get("routes", ())
         ],
     }
-    if faults := [*_size_faults(content), *text_faults(content)] or [*_name_faults(content, library), *_faults(content)]:
+    if faults := [*_size_faults(content), *text_faults(content)] or [
+        *_name_faults(content, library),
+        *_faults(content),
+    ]:
         raise Invalid(faults)
     return content
 
