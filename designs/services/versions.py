@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 
 from designs.errors import Conflict, Invalid, Stale
 from designs.models import Design, Effort, PartRevision, Platform, Role, User, Version, VersionPart
@@ -25,6 +26,35 @@ def create_design(user: User, name: str, description: str = "") -> Design:
     design.save()
     audit.record(user, "design.created", design, design=design, after={"name": design.name})
     return design
+
+
+@transaction.atomic
+def rename_design(user: User, design: Design, name: str, description: str | None = None) -> Design:
+    """The description stays as it is unless one is given. No version changes."""
+    require_role(user, Role.DESIGNER)
+    lock_design(design.pk)
+    current = Design.objects.get(pk=design.pk)
+    before = {"name": current.name, "description": current.description}
+    current.name, current.description = name.strip(), current.description if description is None else description
+    validate(current, exclude=("latest_version",))
+    after = {"name": current.name, "description": current.description}
+    if after != before:
+        current.save(update_fields=["name", "description", "updated_at"])
+        audit.record(user, "design.renamed", current, design=current, before=before, after=after)
+    return current
+
+
+@transaction.atomic
+def archive_design(user: User, design: Design, *, archived: bool = True) -> Design:
+    """An archived design leaves the list and takes no new versions or runs. Asking twice does no harm."""
+    require_role(user, Role.DESIGNER)
+    lock_design(design.pk)
+    current = Design.objects.get(pk=design.pk)
+    if current.is_archived != archived:
+        current.archived_at = timezone.now() if archived else None
+        current.save(update_fields=["archived_at", "updated_at"])
+        audit.record(user, "design.archived" if archived else "design.unarchived", current, design=current)
+    return current
 
 
 @transaction.atomic
@@ -54,7 +84,7 @@ def save_version(
     if effort not in Effort.values:
         raise Invalid.at("effort", f"Choose one of {', '.join(Effort.values)}.")
 
-    latest = _lock_latest(design, base)
+    latest = lock_latest(design, base)
     version = Version.objects.create(
         design=design,
         number=latest.number + 1 if latest else 1,
@@ -81,7 +111,7 @@ def save_version(
     return version
 
 
-def _lock_latest(design: Design, base: Version | None) -> Version | None:
+def lock_latest(design: Design, base: Version | None) -> Version | None:
     """Lock the design, so that of two saves from one base the second waits and is then refused."""
     lock_design(design.pk)
     current = Design.objects.get(pk=design.pk)
