@@ -1,4 +1,4 @@
-"""Signals that the pipeline sends."""
+"""Signals that the pipeline and the services send."""
 
 from django.dispatch import Signal
 
@@ -7,3 +7,9 @@ run_ended = Signal()
 
 # Sent by every worker every few seconds, in no transaction, so that rows whose message was lost can be sent again.
 sweep = Signal()
+
+# Sent with `review` inside the transaction that submits it.
+review_requested = Signal()
+
+# Sent with `review` and its last `decision` inside the transaction that approves, rejects or withdraws it.
+review_decided = Signal()

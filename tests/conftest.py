@@ -12,6 +12,7 @@ pytest_plugins = [
     "tests.support.repository",
     "tests.support.browser",
     "tests.support.product",
+    "tests.support.reviews",
     "tests.support.skips",
     "tests.support.workers",
 ]

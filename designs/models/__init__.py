@@ -3,7 +3,9 @@ from designs.models.audit import AuditEvent
 from designs.models.catalogue import Operation, Orientation, Part, PartRevision, Precedence, Rule, RuleKind, Side
 from designs.models.identities import Identity
 from designs.models.libraries import Library, OperationType, Route, RouteStep, TypeUse
+from designs.models.mail import Mail
 from designs.models.platforms import Platform
+from designs.models.reviews import Comment, Decision, Review, ReviewPolicy, ReviewState, Verdict
 from designs.models.runs import Method, Run, RunStage, RunState, SolutionStatus, StageName, StageState, Worker
 from designs.models.variants import Origin, Variant
 from designs.models.versions import Design, Effort, Version, VersionPart
@@ -11,10 +13,13 @@ from designs.models.versions import Design, Effort, Version, VersionPart
 __all__ = [
     "ApiToken",
     "AuditEvent",
+    "Comment",
+    "Decision",
     "Design",
     "Effort",
     "Identity",
     "Library",
+    "Mail",
     "Method",
     "Operation",
     "OperationType",
@@ -24,6 +29,9 @@ __all__ = [
     "PartRevision",
     "Platform",
     "Precedence",
+    "Review",
+    "ReviewPolicy",
+    "ReviewState",
     "Role",
     "Route",
     "RouteStep",
@@ -39,6 +47,7 @@ __all__ = [
     "TypeUse",
     "User",
     "Variant",
+    "Verdict",
     "Version",
     "VersionPart",
     "Worker",

@@ -9,4 +9,5 @@ urlpatterns = [
     path("", include("designs.urls.versions")),
     path("", include("designs.urls.runs")),
     path("", include("designs.urls.variants")),
+    path("", include("designs.urls.reviews")),
 ]

@@ -1,0 +1,21 @@
+"""Mail. Attempts belong to the outbox's rows, so dramatiq's retries stay off."""
+
+from typing import Any
+
+import dramatiq
+from django.dispatch import receiver
+
+from designs import signals
+from designs.pipeline.queues import NOTIFICATIONS
+from designs.services import mail
+
+
+@dramatiq.actor(queue_name=NOTIFICATIONS, max_retries=0)
+def deliver_mail() -> None:
+    mail.deliver_next()
+
+
+@receiver(signals.sweep)
+def wake_for_due_mail(**_: Any) -> None:
+    """Starts the later attempts, and makes up for a lost message."""
+    mail.wake_if_due()
