@@ -23,6 +23,8 @@ class Settings(Record):
     """Stop the heuristic after this many starts. This makes a run repeatable, so it then uses one thread."""
     alternatives: Annotated[int, Field(ge=0, le=50)] = 3
     """How many different designs, and how many faster ones, to offer beside the best. 0 offers none."""
+    alternatives_time_limit: Annotated[float, Field(gt=0)] | None = None
+    """None keeps it short: a tenth of the search's time, plus half a percent of the time limit."""
     what_ifs: bool = False
     """Also look for cheaper machines that miss the output."""
 
@@ -39,6 +41,10 @@ class Settings(Record):
     """TR_tot."""
     max_trials_without_improvement: Count = 80
     """TR_nimp."""
+
+    @property
+    def wants_answers(self) -> bool:
+        return self.alternatives > 0 or self.what_ifs
 
     @model_validator(mode="after")
     def _released_range_is_in_order(self) -> Self:

@@ -1,11 +1,17 @@
 """Run a search stage by stage, in one process or in several."""
 
+import time
 from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from solver.problem import Problem
 from solver.settings import Method, Settings
 from solver.solution import Design, Solution, is_cheaper
 from solver.state import Progress, SearchState, Stage
+
+if TYPE_CHECKING:
+    from solver.search.run import Run
 
 SEARCH_STAGES: dict[Method, tuple[Stage, ...]] = {
     "auto": ("heuristic", "recombination", "proof"),
@@ -25,10 +31,24 @@ def solve(
     should_stop: Callable[[], bool] | None = None,
 ) -> Solution:
     """Search for the cheapest machine. Ctrl-C, or `should_stop` turning true, returns the best design so far."""
-    from solver.search.run import run_all_stages
+    return solution_of(
+        problem, run_all_stages(problem, settings or Settings(), SearchState(parent=parent), on_event, should_stop)
+    )
 
-    state = run_all_stages(problem, settings or Settings(), SearchState(parent=parent), on_event, should_stop)
-    return solution_of(problem, state)
+
+def run_all_stages(
+    problem: Problem,
+    settings: Settings,
+    state: SearchState,
+    on_event: Callable[[Progress], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> SearchState:
+    """Run all the stages that are still to come."""
+    run = _begin(problem, settings, state, on_event, should_stop)
+    with suppress(KeyboardInterrupt):
+        while not run.stopped and (stage := next_stage(settings, run.state)):
+            run.perform(stage)
+    return run.state
 
 
 def next_stage(settings: Settings, state: SearchState) -> Stage | None:
@@ -36,7 +56,7 @@ def next_stage(settings: Settings, state: SearchState) -> Stage | None:
     if state.seconds >= settings.time_limit or "alternatives" in done:
         return None
     searches = () if state.settled else SEARCH_STAGES[settings.method]
-    wants_more = settings.alternatives or settings.what_ifs or state.parent or not state.population
+    wants_more = settings.wants_answers or state.parent or not state.population
     return next((stage for stage in searches if stage not in done), "alternatives" if wants_more else None)
 
 
@@ -50,9 +70,21 @@ def run_stage(
     should_stop: Callable[[], bool] | None = None,
 ) -> SearchState:
     """Run one stage within what is left of the time limit. Both callbacks are called in the caller's thread."""
-    from solver.search.run import run_one_stage
+    return _begin(problem, settings, state, on_event, should_stop).perform(stage)
 
-    return run_one_stage(problem, settings, state, stage, on_event, should_stop)
+
+def _begin(
+    problem: Problem,
+    settings: Settings,
+    state: SearchState,
+    on_event: Callable[[Progress], None] | None,
+    should_stop: Callable[[], bool] | None,
+) -> "Run":
+    began = time.monotonic()
+    # Imported late, so that only those who search pay for numba. The clock is already running.
+    from solver.search.run import Run
+
+    return Run(problem, settings, state, began, on_event, should_stop)
 
 
 def solution_of(problem: Problem, state: SearchState) -> Solution:

@@ -15,7 +15,7 @@ class StageRecord(Record):
 
 
 class Progress(Record):
-    """Sent when a stage begins, and for each better design or bound. `found` is a checked design, when there is a new one."""
+    """Sent when a stage begins, and for each better bound or cheaper design. `found` is that design, checked."""
 
     stage: Stage
     seconds: float

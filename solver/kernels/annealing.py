@@ -226,7 +226,7 @@ def _propose(tasks: Tasks, shop: Shop, first: int, end: int) -> tuple[int, int, 
         elif kind < 88:  # empty one module into another
             new_place = target if place == source else place
         elif kind < 96:  # make room in a turret
-            new_place += (gap > place >= target) - (0 <= gap < place <= target)
+            new_place += int(gap > place >= target) - int(0 <= gap < place <= target)
         elif one != other and (place >> UNIT_SHIFT == one or place >> UNIT_SHIFT == other):  # swap two units
             unit = one + other - (place >> UNIT_SHIFT)
             new_place = (unit << UNIT_SHIFT) + min(place & MODULE_MASK, shop.modules[unit] - 1)

@@ -24,6 +24,8 @@ class Bench(NamedTuple):
     """The slots in each direction."""
     allowed: Ints
     """By requirement and slot: the slots left to the other task."""
+    permitted: Ints
+    """By task: the slots that the search may use."""
     turnable: Ints
     """By part and orientation: whether the search may use it."""
     caps: Floats
@@ -42,7 +44,7 @@ class Bench(NamedTuple):
     slot_time: Floats
     unit_time: Floats
     found: Ints
-    """By task: its place in the last placement found."""
+    """By task: its slot in the last placement found."""
 
 
 def new_bench(tasks: Tasks, links: Links, positions: int, halt: Ints) -> Bench:
@@ -56,6 +58,7 @@ def new_bench(tasks: Tasks, links: Links, positions: int, halt: Ints) -> Bench:
         slot_place=np.zeros(MOST_SLOTS, np.int64),
         facing=np.zeros(2, np.int64),
         allowed=np.zeros((256, MOST_SLOTS), np.int64),
+        permitted=np.full(count, -1),
         turnable=np.zeros((parts, len(tasks.direction)), np.int64),
         caps=np.zeros((parts, positions)),
         nodes_left=np.zeros(1, np.int64),

@@ -45,6 +45,7 @@ def new_notes(shop: Shop) -> Notes:
     return Notes(*map(np.zeros_like, kept), np.zeros(_MOST_FOLLOWERS + 1, np.int64))
 
 
+@inlined
 def fit(
     tasks: Tasks, links: Links, turns: Turns, shop: Shop, notes: Notes, goal: float, patience: int, steps_per_task: int
 ) -> tuple[int, float]:
@@ -79,7 +80,7 @@ def fit(
         else:
             _go_back(shop, notes)
             _count_broken(tasks, links, shop, notes)
-        _replace_part(tasks, links, turns, shop, notes, _choose_part(turns, shop, notes), steps_per_task)
+        _replace_part(tasks, links, turns, shop, notes, _choose_part(shop, notes), steps_per_task)
 
 
 @inlined
@@ -151,7 +152,7 @@ def cutting_time(turns: Turns, shop: Shop) -> float:
 
 
 @inlined
-def _choose_part(turns: Turns, shop: Shop, notes: Notes) -> int:
+def _choose_part(shop: Shop, notes: Notes) -> int:
     """A part that breaks rules if there is one; otherwise one drawn by its strain."""
     parts = len(notes.broken)
     any_broken = notes.broken.sum() > 0

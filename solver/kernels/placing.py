@@ -4,7 +4,17 @@ Depth-first search with arc consistency. It turns first to the tasks that have f
 """
 
 from solver.kernels.bench import NO_CAP, Bench, bit_count, lowest_bit
-from solver.kernels.layout import POSITION_SHIFT, UNIT_SHIFT, Ints, Links, Tasks, in_reach, indexing_time, inlined, jitable
+from solver.kernels.layout import (
+    POSITION_SHIFT,
+    UNIT_SHIFT,
+    Ints,
+    Links,
+    Tasks,
+    in_reach,
+    indexing_time,
+    inlined,
+    jitable,
+)
 
 FITS, MISFITS, UNDECIDED = 0, 1, 2
 _FIRST_RESTART = 60
@@ -24,7 +34,7 @@ def place_parts(tasks: Tasks, links: Links, bench: Bench, first_part: int, end_p
         slots = 0
         for slot in range(bench.slot_count[0]):
             slots |= int(in_reach(tasks, task, bench.slot_place[slot])) << slot
-        open_slots[0, task] = slots
+        open_slots[0, task] = slots & bench.permitted[task]
     depth, changed, failed = 0, -1, -1
     failures, restart_at = 0, _FIRST_RESTART
     while bench.nodes_left[0] > 0 and not bench.halt[0]:
@@ -33,7 +43,7 @@ def place_parts(tasks: Tasks, links: Links, bench: Bench, first_part: int, end_p
             task = _next_task(bench, open_slots[depth], first, end, failed)
             if task < 0:
                 for each in range(first, end):
-                    bench.found[each] = bench.slot_place[lowest_bit(open_slots[depth, each])]
+                    bench.found[each] = lowest_bit(open_slots[depth, each])
                 return FITS
             if end_part - first_part > 1:
                 _time_placed_tasks(tasks, bench, open_slots[depth], tasks.part[task])

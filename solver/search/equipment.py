@@ -1,11 +1,12 @@
 """The equipment that a problem's machine and pins allow, and its price."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solver.kernels.layout import Floats, Ints
+from solver.kernels.layout import Floats
 from solver.problem import Problem
 from solver.search.reach import DIRECTIONS
 
@@ -14,16 +15,17 @@ Equipment = tuple[int, ...]
 
 
 class Catalogue:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, directions: set[int]) -> None:
+        """`directions` are those in which any operation can be machined."""
         self.machine = machine = problem.machine
         costs = machine.costs
         self.prices = [0.0, float(costs.spindle_head)]
         self.prices += [costs.turret + costs.turret_module * size for size in range(2, machine.max_turret_modules + 1)]
         self.fewest = [0] * (2 * machine.positions)
-        self.most = [machine.max_turret_modules] * (2 * machine.positions)
+        self.most = [machine.max_turret_modules * (unit & 1 in directions) for unit in range(2 * machine.positions)]
         for unit in problem.pins.equipment:
             index = 2 * (unit.position - 1) + DIRECTIONS.index(unit.direction)
-            self.fewest[index] = self.most[index] = unit.modules
+            self.fewest[index], self.most[index] = unit.modules, min(unit.modules, self.most[index])
         self.verticals = {option: self._vertical_cost(option) for option in self._vertical_options()}
 
     def _vertical_options(self) -> Iterator[tuple[int, ...]]:
@@ -39,7 +41,9 @@ class Catalogue:
             for position in positions
             for size in range(2, most[position] + 1)
         ]
-        return (option for option in options if all(count >= least for count, least in zip(option, fewest, strict=True)))
+        return (
+            option for option in options if all(count >= least for count, least in zip(option, fewest, strict=True))
+        )
 
     def _vertical_cost(self, counts: tuple[int, ...]) -> float:
         used = [position for position, count in enumerate(counts) if count]
@@ -58,13 +62,21 @@ class Catalogue:
             equipment[2 * k + 1] in self.horizontal_sizes(k, equipment[2 * k]) for k in range(self.machine.positions)
         )
 
-    def up_to(self, ceiling: float, most_rows: int) -> tuple[Ints, Floats] | None:
+    def spanned(self, counts: Sequence[int]) -> Equipment:
+        """The equipment with its common vertical head present all along its span."""
+        equipment = list(counts)
+        used = [unit for unit in range(0, len(counts), 2) if counts[unit]]
+        for unit in range(used[0], used[-1], 2) if used else ():
+            equipment[unit] = max(counts[unit], min(1, self.most[unit]))
+        return tuple(equipment)
+
+    def up_to(self, ceiling: float, most_rows: int) -> tuple[NDArray[np.int8], Floats] | None:
         """All equipment that costs no more than the ceiling, cheapest first; None if that is more than `most_rows`."""
         rows = np.zeros((len(self.verticals), len(self.most)), np.int8)
         rows[:, 0::2] = np.array(list(self.verticals)).reshape(-1, self.machine.positions)
         costs = np.array(list(self.verticals.values()))
         for position in range(self.machine.positions):
-            sizes = np.array(self.horizontal_sizes(position, 0))
+            sizes = np.array(self.horizontal_sizes(position, 0), np.int64)
             grown = costs[:, None] + np.array(self.prices)[sizes]
             affordable = grown <= ceiling
             if self.machine.vertical_turret_stands_alone:
@@ -75,4 +87,4 @@ class Catalogue:
             rows, costs = rows[row], grown[row, size]
             rows[:, 2 * position + 1] = sizes[size]
         order = np.argsort(costs, kind="stable")
-        return rows[order].astype(np.int64), costs[order]
+        return rows[order], costs[order]

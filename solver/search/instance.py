@@ -1,17 +1,22 @@
 """A problem in the form that all the searches work on."""
 
+import operator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.kernels import layout
-from solver.kernels.layout import MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT, Ints, Tasks
+from solver.kernels.layout import MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT, Ints, Tasks, Turns
 from solver.problem import Problem
 from solver.search.equipment import Catalogue, Equipment
 from solver.search.reach import DIRECTIONS, direction_of, step_windows, usable_orientations
 from solver.search.relations import as_links, merge_into_tasks, relate
 from solver.search.turns import count_turns
 from solver.solution import Assignment, Design
+
+_MOST_PAIRS = 300_000
+_MOST_TERMS = 1_000_000
 
 
 class Plan(NamedTuple):
@@ -53,17 +58,51 @@ class Instance:
         )
         self.links = as_links(self.relations, part)
         self.turns = count_turns(problem)
-        self.catalogue = Catalogue(problem)
-        self.contradictory = bool(
+        self.catalogue = Catalogue(problem, set().union(*map(self.directions_of, range(len(merged)))))
+        self.breaks_a_rule = bool(
             (self.relations.diagonal() & layout.APART).any()
             or (earliest > latest).any()
             or not all(self.orientations)
-            or self.turns.cutting_budget < 0
+            or not self.catalogue.verticals
+            or any(map(operator.gt, self.catalogue.fewest, self.catalogue.most))
         )
-        """True is a proof that no design exists; no search may then be started."""
+        """True is a proof that no design exists, however much time there is. No search may then be started."""
+        self.contradictory = self.breaks_a_rule or self.turns.cutting_budget < 0
+
+    @cached_property
+    def all_turns(self) -> Turns:
+        """The turns with none set aside as rare."""
+        return count_turns(self.problem, rare=0)
+
+    @cached_property
+    def foreign_links(self) -> tuple[Ints, Ints, Ints]:
+        """The task, the other task and the requirement of every link between two parts."""
+        task = np.repeat(np.arange(len(self.operations)), np.diff(self.links.first))
+        foreign = self.tasks.part[task] < self.tasks.part[self.links.other]
+        return task[foreign], self.links.other[foreign], self.links.requires[foreign]
+
+    @property
+    def fits_sub_models(self) -> bool:
+        """Whether the pairs of tasks within each part, which the exact models list, are few enough."""
+        return int((np.diff(self.tasks.first_of_part) ** 2).sum()) <= _MOST_PAIRS
+
+    @property
+    def fits_one_model(self) -> bool:
+        """Whether an exact model of the whole problem can be built in seconds."""
+        terms = (
+            int((np.diff(self.tasks.first_of_part) ** 2).sum()) // 8
+            + 4 * len(self.operations)
+            + len(self.problem.rules)
+        )
+        return terms * sum(self.catalogue.most) + self.turns.standing.size <= _MOST_TERMS
 
     def _place_of_step(self, steps: Ints) -> Ints:
         return (steps // self.turret_size << POSITION_SHIFT) + steps % self.turret_size
+
+    @property
+    def can_shift(self) -> bool:
+        """Whether a design may be moved along the table as a whole, which changes neither its cost nor its time."""
+        return not (self.problem.pins.operations or self.problem.pins.equipment)
 
     @property
     def parts(self) -> range:
@@ -88,7 +127,7 @@ class Instance:
 
     def equipment_of(self, plan: Plan) -> Equipment:
         units = np.unique(plan.place[plan.place >= 0]) >> UNIT_SHIFT
-        return tuple(np.bincount(units, minlength=2 * self.positions).tolist())
+        return self.catalogue.spanned(np.bincount(units, minlength=2 * self.positions).tolist())
 
     def without_gaps(self, plan: Plan) -> Plan:
         """Drop the modules that no part uses, and number the others anew."""
@@ -118,7 +157,11 @@ class Instance:
         """As much of the design as this problem has room for. Tasks that it does not place get -1."""
         plan = self.empty_plan()
         for row in design.assignments:
-            if row.operation in self.task_of and 0 < row.position <= self.positions and 0 < row.module <= self.turret_size:
+            if (
+                row.operation in self.task_of
+                and 0 < row.position <= self.positions
+                and 0 < row.module <= self.turret_size
+            ):
                 unit = 2 * (row.position - 1) + DIRECTIONS.index(row.direction)
                 plan.place[self.task_of[row.operation]] = (unit << UNIT_SHIFT) + row.module - 1
         for index, part in enumerate(self.problem.parts):

@@ -55,7 +55,9 @@ def _push(steps: Ints, before: Ints, after: Ints, requires: Relations, size: int
     next_module = requires & layout.OTHER_MODULE > 0
     while steps.max() <= last_step:
         pushed = steps.copy()
-        np.maximum.at(pushed, after, np.where(next_position, (steps[before] // size + 1) * size, steps[before] + next_module))
+        np.maximum.at(
+            pushed, after, np.where(next_position, (steps[before] // size + 1) * size, steps[before] + next_module)
+        )
         if (pushed == steps).all():
             break
         steps = pushed

@@ -56,5 +56,9 @@ def _slow_pairs(instance: Instance, part: int) -> Iterator[tuple[int, int, float
     stroke, pace = instance.tasks.stroke.tolist(), instance.tasks.pace.tolist()
     for long in instance.tasks_of(part):
         for slow in instance.tasks_of(part):
-            if stroke[long] > stroke[slow] and pace[slow] > pace[long] and not instance.relations[long, slow] & layout.APART:
+            if (
+                stroke[long] > stroke[slow]
+                and pace[slow] > pace[long]
+                and not instance.relations[long, slow] & layout.APART
+            ):
                 yield long, slow, stroke[long] * pace[slow] + instance.tasks.advance

@@ -10,17 +10,17 @@ from solver.problem import Batch, Problem
 
 # The model's tolerance, and a little for rounding: the searches may accept too much, since the checker has the last word.
 _ALLOWANCE = 1 + 1.001e-9
-_RARE = 0.02
 
 
-def count_turns(problem: Problem) -> Turns:
+def count_turns(problem: Problem, rare: float = 0.02) -> Turns:
+    """A turn is rare if it comes less than `rare` times as often as the commonest of its batch."""
     positions = problem.machine.positions
     number = {part.id: index for index, part in enumerate(problem.parts)}
     first_of_batch, first_rare, weights, standing = [0], [], [], []
     of_part: list[list[int]] = [[] for _ in problem.parts]
     for batch in problem.batches:
         counted = _turns_of(batch, positions, number).most_common()
-        frequent = [parts for parts, weight in counted if weight >= _RARE * counted[0][1]]
+        frequent = [parts for parts, weight in counted if weight >= rare * counted[0][1]]
         for turn, parts in enumerate(frequent, len(weights)):
             for part in set(parts) - {-1}:
                 of_part[part].append(turn)
@@ -57,7 +57,9 @@ def _turns_of(batch: Batch, positions: int, number: dict[str, int]) -> Counter[t
     length, loads = len(sequence), batch.repeats * len(sequence)
 
     def table(newest: int) -> tuple[int, ...]:
-        return tuple(sequence[load % length] if 0 <= load < loads else -1 for load in range(newest, newest - positions, -1))
+        return tuple(
+            sequence[load % length] if 0 <= load < loads else -1 for load in range(newest, newest - positions, -1)
+        )
 
     counts = Counter(table(newest) for newest in range(positions - 1))
     counts.update(table(newest) for newest in range(max(loads, positions - 1), loads + positions - 1))

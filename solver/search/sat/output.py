@@ -63,7 +63,9 @@ class _Clock:
             if len(places) > 1 and (index := self.ticks(placement.instance.tasks.turret_index)):
                 used = model.new_bool_var("")
                 model.add_bool_and([~user for user in users.values()]).only_enforce_if(~used)
-                modules = placement.exists[places[1]] + LinearExpr.sum([placement.exists[place] for place in places[1:]])
+                modules = placement.exists[places[1]] + LinearExpr.sum(
+                    [placement.exists[place] for place in places[1:]]
+                )
                 model.add(busy >= cutting + index * modules).only_enforce_if(used)
             self._add_workloads(users, busy)
         return busy

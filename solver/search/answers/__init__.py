@@ -1,0 +1,1 @@
+"""What an engineer wants beside the cheapest design: alternatives, few changes, and reasons."""

@@ -1,0 +1,50 @@
+"""Shrink an infeasible problem to a few demands that cannot all be met."""
+
+from collections.abc import Callable, Generator
+from random import Random
+from typing import TypeVar
+
+from solver.problem import Problem
+from solver.search.answers.deciding import decide, is_impossible
+from solver.search.answers.demands import demands_of, keeping, only_parts
+from solver.search.board import Board
+from solver.search.crew import Job, Slice
+
+Item = TypeVar("Item")
+
+
+class Conflict:
+    """At every moment, `demands` on `parts` are proved to be infeasible."""
+
+    def __init__(self, board: Board, seconds_each: float) -> None:
+        self.board, self.problem, self._seconds_each = board, board.instance.problem, seconds_each
+        self.parts = [part.id for part in self.problem.parts]
+        self.demands = demands_of(self.problem)
+
+    def shrink(self, random: Random) -> Job:
+        pins = self.problem.pins
+        # With fewer parts there might be too few operations for the pinned modules: a conflict that the user does not have.
+        if not any(pin.modules for pin in pins.equipment) and not any(pin.module for pin in pins.operations):
+            yield from self._drop(self.parts, lambda parts: only_parts(self.problem, parts) if parts else None, random)
+        yield from self._drop(self.demands, lambda demands: self._with(demands), random)
+
+    def _with(self, demands: list) -> Problem:
+        return only_parts(keeping(self.problem, {demand.path for demand in demands}), self.parts)
+
+    def _drop(self, items: list[Item], problem_with: Callable[[list[Item]], Problem | None], random: Random) -> Job:
+        """Take out ever smaller runs of items, last first, whenever the rest is still proved infeasible."""
+        size = len(items)
+        while size > 1 or size == len(items) == 1:
+            size = (size + 1) // 2
+            for end in range(len(items), 0, -size):
+                rest = items[: max(0, end - size)] + items[end:]
+                if (yield from self._is_impossible(problem_with(rest), random)):
+                    items[:] = rest
+            if size == 1:
+                return
+
+    def _is_impossible(self, problem: Problem | None, random: Random) -> Generator[Slice, None, bool]:
+        yield Slice.WORKED
+        return problem is not None and is_impossible(
+            (yield from decide(problem, self.board, random, self._seconds_each))
+        )

@@ -1,0 +1,1 @@
+"""The multi-start heuristic: construction, then local search over equipment."""

@@ -1,0 +1,79 @@
+"""Random small changes to equipment."""
+
+from random import Random
+
+from solver.search.equipment import Catalogue, Equipment
+
+
+class Editor:
+    def __init__(self, catalogue: Catalogue, random: Random) -> None:
+        self.catalogue, self.random = catalogue, random
+        self._verticals = list(catalogue.verticals)
+        self._positions = catalogue.machine.positions
+        self._edits = [self._shrink] * 4 + [self._grow] * 2 + [self._move_span_end] * 2
+        self._edits += [self._remove, self._resize, self._swap, self._move_position, self._other_vertical]
+        # Where modules cost neither money nor time, the largest turret is as good as any.
+        free_modules = catalogue.machine.times.turret_index == 0 and len(set(catalogue.prices[1:])) == 1
+        self._smallest = catalogue.machine.max_turret_modules if free_modules else 1
+
+    def edited(self, equipment: Equipment, edits: int) -> Equipment:
+        counts = list(equipment)
+        for edit in self.random.choices(self._edits, k=edits):
+            edit(counts)
+        return self.mended(counts)
+
+    def mended(self, counts: list[int]) -> Equipment:
+        """The nearest equipment that the machine and its pins allow."""
+        vertical = self.catalogue.spanned(counts)[0::2]
+        counts[0::2] = vertical if vertical in self.catalogue.verticals else self.random.choice(self._verticals)
+        for position in range(self._positions):
+            sizes, count = self.catalogue.horizontal_sizes(position, counts[2 * position]), counts[2 * position + 1]
+            counts[2 * position + 1] = max(sizes.start, min(count and max(count, self._smallest), sizes.stop - 1))
+        return tuple(counts)
+
+    def grown(self, equipment: Equipment) -> Equipment:
+        counts = list(equipment)
+        self._grow(counts)
+        if self.random.random() < 0.3:
+            self.random.choice((self._move_span_end, self._other_vertical))(counts)
+        return self.mended(counts)
+
+    def _any_horizontal(self) -> int:
+        return 2 * self.random.randrange(self._positions) + 1
+
+    def _any_in_use(self, counts: list[int]) -> int:
+        return self.random.choice(
+            [unit for unit, count in enumerate(counts) if count > 1 or (count and unit & 1)] or [1]
+        )
+
+    def _shrink(self, counts: list[int]) -> None:
+        unit = self._any_in_use(counts)
+        counts[unit] = max(0, counts[unit] - 1)
+
+    def _grow(self, counts: list[int]) -> None:
+        counts[self._any_in_use(counts) if self.random.random() < 0.3 else self._any_horizontal()] += 1
+
+    def _remove(self, counts: list[int]) -> None:
+        counts[self._any_in_use(counts)] = 0
+
+    def _resize(self, counts: list[int]) -> None:
+        counts[self._any_horizontal()] = self.random.randint(0, self.catalogue.machine.max_turret_modules)
+
+    def _swap(self, counts: list[int]) -> None:
+        one, other = self._any_horizontal(), self._any_horizontal()
+        counts[one], counts[other] = counts[other], counts[one]
+
+    def _move_position(self, counts: list[int]) -> None:
+        source, target = self._any_horizontal() - 1, self._any_horizontal() - 1
+        column = counts[source : source + 2]
+        del counts[source : source + 2]
+        counts[target:target] = column
+
+    def _move_span_end(self, counts: list[int]) -> None:
+        used = [unit for unit in range(0, len(counts), 2) if counts[unit]] or [self._any_horizontal() - 1]
+        unit = self.random.choice((used[0], used[-1], used[0] - 2, used[-1] + 2))
+        if 0 <= unit < len(counts):
+            counts[unit] = int(not counts[unit])
+
+    def _other_vertical(self, counts: list[int]) -> None:
+        counts[0::2] = self.random.choice(self._verticals)

@@ -1,0 +1,1 @@
+"""The MIP on PuLP and CBC, whole and in recombination."""

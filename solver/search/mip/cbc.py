@@ -1,0 +1,106 @@
+"""Run CBC on a PuLP model so that it can be stopped, and read its verdict with care."""
+
+import ctypes
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import pulp
+
+_PR_SET_PDEATHSIG = 1
+_SECONDS_TO_WIND_UP = 0.5
+
+
+class Verdict(NamedTuple):
+    has_solution: bool
+    """Whether the model's variables now hold a whole-number solution. Otherwise they hold nothing of use."""
+    bound: float | None
+    """A proved bound on the objective: infinite for an infeasible model."""
+
+
+def run_cbc(
+    model: pulp.LpProblem, seconds: float, halted: Callable[[], bool], options: list[str], warm: bool
+) -> Verdict:
+    """With `warm`, start from the variables' initial values."""
+    reader = pulp.COIN_CMD(path=_program(), msg=False)
+    # CBC cannot read paths with spaces, so it runs inside the folder and gets bare names.
+    with tempfile.TemporaryDirectory(prefix="rtm-cbc-") as name:
+        folder = Path(name)
+        variables, variable_names, constraint_names, _ = model.writeMPS(str(folder / "model.mps"), rename=1)
+        names = (model, variables, variable_names, constraint_names)
+        if warm:
+            reader.writesol(str(folder / "start.sol"), *names)
+        command = [reader.path, "model.mps", *(["-mips", "start.sol"] if warm else []), *options]
+        command += [
+            "-sec",
+            f"{seconds:.3f}",
+            "-timeMode",
+            "elapsed",
+            "-solve",
+            "-printingOptions",
+            "all",
+            "-solution",
+            "out.sol",
+        ]
+        undisturbed = _run(command, folder, seconds, halted)
+        if not (folder / "out.sol").exists() or not (folder / "out.sol").read_text().endswith("\n"):
+            return Verdict(False, None)
+        headline = (folder / "out.sol").read_text().partition("\n")[0]
+        if "nfeasible" in headline:
+            # CBC also says this when a limit interrupts its preprocessing.
+            return Verdict(False, float("inf") if undisturbed else None)
+        has_solution = "no integer solution" not in headline
+        if has_solution:
+            model.assignVarsVals(reader.readsol_MPS(str(folder / "out.sol"), *names)[1])
+        if headline.startswith("Optimal"):
+            return Verdict(True, float(headline.split()[-1]) if undisturbed else None)
+        logged = re.search(r"^Lower bound:\s+(-?[\d.]+)$", (folder / "cbc.log").read_text(), re.MULTILINE)
+        return Verdict(has_solution, float(logged[1]) if logged else None)
+
+
+def _program() -> str:
+    """PuLP's own CBC is built for Intel only on a Mac, so there one on the PATH comes first."""
+    return (sys.platform == "darwin" and shutil.which("cbc")) or pulp.PULP_CBC_CMD.pulp_cbc_path
+
+
+def _run(command: list[str], folder: Path, seconds: float, halted: Callable[[], bool]) -> bool:
+    """Whether CBC ended by itself, clear of its time limit. It can overrun that limit, so it is watched."""
+    began = time.monotonic()
+    with (folder / "cbc.log").open("w") as log:
+        process = subprocess.Popen(
+            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log, preexec_fn=_die_with_parent()
+        )
+    try:
+        while not halted() and time.monotonic() - began < seconds + _SECONDS_TO_WIND_UP:
+            if _ends_within(process, 0.01):
+                return process.returncode == 0 and not halted() and time.monotonic() - began < 0.9 * seconds
+        process.send_signal(signal.SIGINT)
+        _ends_within(process, _SECONDS_TO_WIND_UP)
+        return False
+    finally:
+        if process.poll() is None:
+            process.kill()
+            process.wait()
+            (folder / "out.sol").unlink(missing_ok=True)
+
+
+def _ends_within(process: subprocess.Popen[bytes], seconds: float) -> bool:
+    try:
+        process.wait(seconds)
+    except subprocess.TimeoutExpired:
+        return False
+    return True
+
+
+def _die_with_parent() -> Callable[[], object] | None:
+    if sys.platform != "linux":
+        return None
+    prctl = ctypes.CDLL(None).prctl
+    return lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

@@ -1,0 +1,1 @@
+"""Proof by listing all cheaper equipment and refuting each."""

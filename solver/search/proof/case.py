@@ -1,0 +1,112 @@
+"""Settle one piece of equipment: find a design on it, or prove that there is none.
+
+The kernel times each batch on its own. Where its proposal breaks a rule across parts, the case splits in two, each
+half ruling that proposal out. What the kernel cannot settle goes to CP-SAT.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels.bench import MOST_SLOTS, NO_CAP
+from solver.kernels.layout import TOGETHER, Floats, Ints
+from solver.kernels.refuting import OUT_OF_EFFORT, SURVIVES
+from solver.search.board import Board
+from solver.search.equipment import Equipment
+from solver.search.workshop import Workshop
+from solver.solution import is_cheaper
+
+
+class _Branch(NamedTuple):
+    permitted: dict[int, int]
+    """The slots left to the tasks that were split on."""
+    floors: Floats
+    best: Floats
+    proposal: Ints
+    with_rare_turns: bool
+
+
+class Case:
+    def __init__(self, board: Board, equipment: Equipment, cost: float) -> None:
+        self.board, self.equipment, self.cost = board, equipment, cost
+        self.effort = 0
+        """The steps of search that its last visit was given."""
+        self._branches: list[_Branch] | None = None
+        self._beyond_the_kernel = sum(equipment) > MOST_SLOTS
+        self.refuted = False
+
+    @property
+    def is_open(self) -> bool:
+        return not self.refuted and is_cheaper(self.cost, self.board.best_cost)
+
+    def visit(self, workshop: Workshop, nodes: int) -> None:
+        self.effort = nodes
+        if self._beyond_the_kernel:
+            from solver.search.sat.engine import settle_equipment
+
+            self.refuted = settle_equipment(self.board, self.equipment, effort=nodes / 20_000)
+            return
+        if self._branches is None:
+            batches, tasks = len(workshop.ledger.batch_floor), len(workshop.ledger.proposal)
+            self._branches = [
+                _Branch({}, np.zeros(batches), np.full(batches, NO_CAP), np.full(tasks, -1, np.int8), False)
+            ]
+        annealed = False
+        while self._branches and nodes > 0 and self.is_open and not (self._beyond_the_kernel or self.board.halted):
+            branch, verdict = self._judge(workshop, self._branches.pop(), nodes)
+            nodes = int(workshop.bench.nodes_left[0])
+            if verdict == OUT_OF_EFFORT:
+                self._branches.append(branch)
+                return
+            if verdict == SURVIVES:
+                self._branches += self._split(workshop, branch)
+                if not annealed and self.is_open:
+                    annealed = True
+                    self._anneal(workshop, branch)
+        self.refuted = not self._branches
+
+    def _judge(self, workshop: Workshop, branch: _Branch, nodes: int) -> tuple[_Branch, int]:
+        bench, ledger, turns = workshop.bench, workshop.ledger, self.board.instance.turns
+        bench.permitted[:] = -1
+        bench.permitted[list(branch.permitted)] = list(branch.permitted.values())
+        ledger.batch_floor[:], ledger.batch_best[:], ledger.proposal[:] = branch.floors, branch.best, branch.proposal
+        turns = self.board.instance.all_turns if branch.with_rare_turns else turns
+        [verdict] = workshop.refute([self.equipment], turns, nodes, resume=True)
+        learnt = {"floors": ledger.batch_floor.copy(), "best": ledger.batch_best.copy()}
+        return branch._replace(**learnt, proposal=ledger.proposal.astype(np.int8)), verdict
+
+    def _split(self, workshop: Workshop, branch: _Branch) -> list[_Branch]:
+        """The branches that take this one's place."""
+        instance, allowed = self.board.instance, workshop.bench.allowed
+        task, other, requires = instance.foreign_links
+        broken = np.flatnonzero(allowed[requires, branch.proposal[task]] >> branch.proposal[other] & 1 == 0)
+        if len(broken):
+            link = max(broken, key=lambda each: requires[each] & TOGETHER)
+            return self._halves(branch, int(task[link]), int(other[link]), allowed[requires[link]].tolist())
+        self.board.offer(workshop.plan_with(workshop.bench.slot_place[branch.proposal]))
+        # If the case is still open, the proposal was late by a little, or left modules unused that it must use.
+        self._beyond_the_kernel = branch.with_rare_turns
+        return [branch._replace(best=np.full_like(branch.best, NO_CAP), with_rare_turns=True)]
+
+    def _halves(self, branch: _Branch, task: int, other: int, allowed: list[int]) -> list[_Branch]:
+        """Either the task is in a slot that rules out the other's proposed slot, or it is not."""
+        halves = []
+        for suits_other in (0, 1):
+            slots = support = 0
+            for slot in range(sum(self.equipment)):
+                if (
+                    branch.permitted.get(task, -1) >> slot & 1
+                    and allowed[slot] >> int(branch.proposal[other]) & 1 == suits_other
+                ):
+                    slots, support = slots | 1 << slot, support | allowed[slot]
+            if support := support & branch.permitted.get(other, -1):
+                halves.append(branch._replace(permitted=branch.permitted | {task: slots, other: support}))
+        return halves
+
+    def _anneal(self, workshop: Workshop, branch: _Branch) -> None:
+        """The proposal is on time and nearly valid, which is a good start for the heuristic."""
+        instance = self.board.instance
+        start, goal = workshop.plan_with(workshop.bench.slot_place[branch.proposal]), instance.turns.cutting_budget
+        patience = min(self.effort // 1000, 40 * len(instance.parts))
+        if (trial := workshop.fit(self.equipment, start, goal, patience)).meets(goal):
+            self.board.offer(trial.plan)

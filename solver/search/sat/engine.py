@@ -1,0 +1,160 @@
+"""Solve the CP-SAT model in slices, with every design put to the checker."""
+
+import math
+import threading
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ortools.sat.python import cp_model
+from ortools.sat.python.cp_model import LinearExpr
+
+from solver.kernels.layout import HORIZONTAL, MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT
+from solver.search.board import Board
+from solver.search.crew import Job, Slice
+from solver.search.equipment import Equipment
+from solver.search.instance import Plan
+from solver.search.lateness import causes_of_lateness, is_only_late
+from solver.search.prices import WholePrices, whole_prices
+from solver.search.requirements import Requirements
+from solver.search.sat.output import COARSE, FINE, add_output
+from solver.search.sat.placement import Placement
+
+
+class Outcome(NamedTuple):
+    bound: float
+    """No valid design of the model has a lower objective. Infinite if it has none."""
+    finished: bool
+
+
+class Engine:
+    """`extend` adds the objective and any further rules. It is called again whenever the model is rebuilt."""
+
+    def __init__(self, board: Board, capacity: Equipment, extend: Callable[[Placement], None]) -> None:
+        self.board, self.capacity, self.extend = board, capacity, extend
+        self.requirements = Requirements(board.instance)
+        self._build(COARSE)
+
+    def solve(self, effort: float, seed: int = 0, hint: Plan | None = None) -> Outcome:
+        """`effort` is in CP-SAT's deterministic seconds."""
+        while not self.board.halted:
+            if hint:
+                self.placement.hint(hint)
+            solver, collector = cp_model.CpSolver(), _Collector(self)
+            parameters = solver.parameters
+            parameters.num_workers, parameters.random_seed, parameters.max_deterministic_time = 1, seed, effort
+            parameters.linearization_level = parameters.symmetry_level = parameters.cp_model_probing_level = 0
+            parameters.max_presolve_iterations, parameters.catch_sigint_signal = 1, False
+            status = self._solve_until_halted(solver, collector)
+            if status == cp_model.MODEL_INVALID:
+                raise AssertionError(f"CP-SAT refused the model: {self.placement.model.validate()}")
+            if status == cp_model.INFEASIBLE:
+                return Outcome(math.inf, True)
+            if not collector.refused:
+                return Outcome(
+                    -math.inf if status == cp_model.UNKNOWN else solver.best_objective_bound, status == cp_model.OPTIMAL
+                )
+            self._rule_out(collector.refused)
+        return Outcome(-math.inf, False)
+
+    def _solve_until_halted(self, solver: cp_model.CpSolver, collector: "_Collector") -> cp_model.CpSolverStatus:
+        done = threading.Event()
+
+        def watch() -> None:
+            while not done.wait(0.01):
+                if self.board.halted:
+                    solver.stop_search()
+
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            return solver.solve(self.placement.model, collector)
+        finally:
+            done.set()
+
+    def _build(self, resolution: int) -> None:
+        self.resolution = resolution
+        self.placement = Placement(self.board.instance, self.requirements, self.capacity)
+        add_output(self.placement, resolution)
+        self.extend(self.placement)
+
+    def _rule_out(self, plan: Plan) -> None:
+        """A finer clock first. If even that is too coarse, forbid just what makes this design late."""
+        if not is_only_late(self.board.instance, plan):
+            raise AssertionError("the CP-SAT model gave a design that breaks a rule")
+        if self.resolution == COARSE:
+            self._build(FINE)
+        placed, existing = causes_of_lateness(self.board.instance, plan)
+        causes = [self.placement.at[task][place] for task, place in sorted(placed)]
+        causes += [self.placement.exists[place] for place in sorted(existing)]
+        self.placement.model.add_bool_or([~cause for cause in causes])
+
+
+class _Collector(cp_model.CpSolverSolutionCallback):
+    def __init__(self, engine: Engine) -> None:
+        super().__init__()
+        self.engine = engine
+        self.refused: Plan | None = None
+
+    def on_solution_callback(self) -> None:
+        plan = self.engine.placement.plan(self)
+        if not self.engine.board.offer(plan):
+            self.refused = plan
+            self.stop_search()
+
+
+def whole_cost(placement: Placement, prices: WholePrices) -> LinearExpr:
+    model, exists = placement.model, placement.exists
+    priced = [place for place in exists if place & MODULE_MASK or place >> UNIT_SHIFT & 1 == HORIZONTAL]
+    terms = [prices.of_module(place & MODULE_MASK) * exists[place] for place in priced]
+    heads = {place >> POSITION_SHIFT: exists[place] for place in exists if place not in priced}
+    if heads:
+        any_vertical = model.new_bool_var("")
+        model.add_max_equality(any_vertical, list(heads.values()))
+        terms.append(prices.spindle_head * any_vertical)
+        for gap in range(min(heads), max(heads)):
+            spanned = model.new_bool_var("")
+            terms.append(prices.vertical_span * spanned)
+            for left in (position for position in heads if position <= gap):
+                for right in (position for position in heads if position > gap):
+                    model.add_bool_or([spanned, ~heads[left], ~heads[right]])
+    return LinearExpr.sum(terms)
+
+
+def search_whole_problem(board: Board, seed: int) -> Job:
+    """Minimise the cost over all equipment, in slices of growing length."""
+    prices = whole_prices(board.instance.problem.machine.costs)
+
+    def extend(placement: Placement) -> None:
+        cost = whole_cost(placement, prices)
+        placement.model.minimize(cost)
+        if board.best:
+            placement.model.add(cost <= prices.most_below(board.best_cost))
+
+    effort, known_cost = 0.5, board.best_cost
+    engine = Engine(board, tuple(board.instance.catalogue.most), extend)
+    while True:
+        yield Slice.WORKED
+        if board.best_cost < known_cost:
+            known_cost = board.best_cost
+            extend(engine.placement)
+        before = (board.lower_bound, board.best_cost)
+        outcome = engine.solve(effort, seed=(seed + int(effort)) % 2**31)
+        board.raise_bound(outcome.bound * prices.unit)
+        if outcome.finished and prices.exact:
+            return
+        if (board.lower_bound, board.best_cost) != before:
+            yield Slice.PROGRESSED
+        elif outcome.finished:
+            return
+        effort *= 2
+
+
+def settle_equipment(board: Board, equipment: Equipment, effort: float) -> bool:
+    """Whether it is proved that no design has exactly this equipment. One that is found goes on the board."""
+    vertical = [unit for unit in range(0, len(equipment), 2) if equipment[unit]]
+
+    def extend(placement: Placement) -> None:
+        for place, exists in placement.exists.items():
+            if place >> UNIT_SHIFT not in vertical[1:-1]:
+                placement.model.add_bool_or([exists])
+
+    return Engine(board, equipment, extend).solve(effort).bound == math.inf
