@@ -1,0 +1,46 @@
+"""Print users' text to a terminal as text."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from solver import Fault, InvalidInput
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def say(line: str, *, err: bool = False) -> None:
+    """One line, in which an id cannot move the cursor or change the colours."""
+    click.echo(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], line), err=err)
+
+
+def list_faults(heading: str, faults: Iterable[Fault], *, err: bool = False) -> None:
+    say(heading, err=err)
+    for fault in faults:
+        say(f"  - {fault}", err=err)
+
+
+@contextmanager
+def refusing_bad_input(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InvalidInput as error:
+        count = len(error.faults)
+        list_faults(f"{path} has {count} fault{'s' * (count != 1)}:", error.faults, err=True)
+        raise SystemExit(2) from None
+
+
+def require_writable(path: Path | None, option: str) -> None:
+    """Find out before a long search, not after it."""
+    if path is None or str(path) == "-":
+        return
+    existed = path.exists()
+    try:
+        path.open("ab").close()
+    except OSError as error:
+        raise click.BadParameter(f"{path} cannot be written ({error.strerror})", param_hint=option) from None
+    if not existed:
+        path.unlink()
