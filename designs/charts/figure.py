@@ -15,6 +15,17 @@ def plain(text: object) -> str:
     return html.escape(str(text), quote=False)
 
 
+def short(text: str, most: int = 24) -> str:
+    """`plain`, and cut to fit beside an axis."""
+    return plain(text if len(text) <= most else text[: most - 1] + "…")
+
+
+def named_axis(names: list[str]) -> dict[str, Any]:
+    """Rows 0, 1, 2 … from the top down. As categories, plotly would merge equal names and read "10" as a number."""
+    ticks = {"tickmode": "array", "tickvals": list(range(len(names))), "ticktext": names, "ticklabelstandoff": 6}
+    return {"range": [len(names) - 0.5, -0.5], "showgrid": False, **ticks}
+
+
 def figure(traces: list[dict[str, Any]], **layout: Any) -> Figure:
     """`layout` holds plotly's layout attributes, and is laid over the shared ones."""
     axis = {"gridcolor": LINE, "linecolor": LINE, "zeroline": False, "automargin": True, "fixedrange": True}

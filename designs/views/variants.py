@@ -1,46 +1,95 @@
-"""A variant's page."""
+"""A variant's pages: what the machine is, and how each part is made on it."""
 
-from collections import defaultdict
 from typing import Any
 
-from django.http import HttpResponse
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
+import solver
+from designs.analysis.machine import Analysis
+from designs.analysis.proof import claim_about
+from designs.analysis.sheets import changeovers, process_sheet
+from designs.charts.batches import batches_chart
+from designs.charts.cycle import cycle_chart, part_cycle_chart
+from designs.drawing.plan import plan_of
+from designs.drawing.svg import as_svg
 from designs.models import Variant
-from designs.views.helpers import SignedInRequest, json_download
+from designs.views.helpers import SignedInRequest, download, json_download
+
+SHEETS_PER_PAGE = 10
+
+
+def find_variant(pk: int) -> Variant:
+    return get_object_or_404(Variant.objects.select_related("design", "version__design", "created_by"), pk=pk)
+
+
+def variant_context(variant: Variant, analysis: Analysis) -> dict[str, Any]:
+    """What variants/base.html needs."""
+    claim = claim_about(analysis.problem, variant.as_solution())
+    return {"variant": variant, "version": variant.version, "analysis": analysis, "claim": claim}
+
+
+def file_name(variant: Variant) -> str:
+    return f"{variant}{' what-if' if variant.what_if else ''}"
 
 
 @require_safe
 def variant_detail(request: SignedInRequest, pk: int) -> HttpResponse:
-    variant = get_object_or_404(Variant.objects.select_related("version__design"), pk=pk)
-    problem, solution = variant.version.problem, variant.as_solution().to_json()
+    variant = find_variant(pk)
+    analysis = Analysis.of(variant)
+    part = _chosen_part(request, analysis.problem)
+    sheet = process_sheet(analysis, part) if part else None
+    best = Variant.objects.filter(version=variant.version).defer("layout").best()
     context = {
-        "variant": variant,
-        "version": variant.version,
-        "orientations": [(part["id"], solution["orientations"][part["id"]]) for part in problem["parts"]],
-        "positions": _operations_by_position(problem, solution["assignments"]),
+        "sheet": sheet,
+        "plan": plan_of(analysis, part=part.id if part else None),
+        "cycle_chart": part_cycle_chart(sheet) if sheet else cycle_chart(analysis),
+        "batches_chart": batches_chart(analysis),
+        "cheaper": best if best and solver.is_cheaper(best.cost, variant.cost) else None,
     }
-    return render(request, "variants/detail.html", context)
+    return render(request, "variants/detail.html", variant_context(variant, analysis) | context)
+
+
+@require_safe
+def variant_sheets(request: SignedInRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    analysis = Analysis.of(variant)
+    page = Paginator(analysis.problem.parts, SHEETS_PER_PAGE).get_page(request.GET.get("page"))
+    context = {"page": page, "sheets": [process_sheet(analysis, part) for part in page]}
+    return render(request, "variants/sheets.html", variant_context(variant, analysis) | context)
+
+
+@require_safe
+def variant_changeovers(request: SignedInRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    analysis = Analysis.of(variant)
+    context = {"changeovers": changeovers(analysis), "batches": batch_rows(analysis)}
+    return render(request, "variants/batches.html", variant_context(variant, analysis) | context)
+
+
+@require_safe
+def variant_drawing(request: SignedInRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    return download(as_svg(plan_of(Analysis.of(variant))).encode(), file_name(variant), ".svg", "image/svg+xml")
 
 
 @require_safe
 def variant_solution(request: SignedInRequest, pk: int) -> HttpResponse:
-    variant = get_object_or_404(Variant.objects.select_related("design"), pk=pk)
-    return json_download(
-        variant.as_solution().to_json(), f"{variant.design} variant {variant.number}", ".solution.json"
-    )
+    variant = find_variant(pk)
+    return json_download(variant.as_solution().to_json(), file_name(variant), ".solution.json")
 
 
-def _operations_by_position(problem: dict[str, Any], assignments: list[dict[str, Any]]) -> list[tuple[int, dict]]:
-    """For each position in use, the (part, operation) pairs under the title of each of its modules."""
-    places = {item["operation"]: (item["position"], item["direction"], item["module"]) for item in assignments}
-    modules = defaultdict(list)
-    for part in problem["parts"]:
-        for operation in part["operations"]:
-            modules[places[operation["id"]]].append((part["id"], operation))
-    positions: dict[int, dict] = defaultdict(dict)
-    for position, direction, module in sorted(modules):
-        unit = f"turret, module {module}" if (position, direction, 2) in modules else "spindle head"
-        positions[position][f"{direction.capitalize()} {unit}"] = modules[position, direction, module]
-    return list(positions.items())
+def batch_rows(analysis: Analysis) -> list[tuple[solver.Batch, solver.BatchTime]]:
+    return list(zip(analysis.problem.batches, analysis.report.batches, strict=True))
+
+
+def _chosen_part(request: SignedInRequest, problem: solver.Problem) -> solver.Part | None:
+    """By its number in the problem, since a form would not give back an id with a line break unchanged."""
+    if not (chosen := request.GET.get("part")):
+        return None
+    parts = {str(number): part for number, part in enumerate(problem.parts, 1)}
+    if chosen not in parts:
+        raise Http404
+    return parts[chosen]

@@ -1,0 +1,1 @@
+"""A checked design, explained: its equipment, pace, proof and process sheets."""
