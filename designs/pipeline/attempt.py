@@ -1,5 +1,6 @@
 """One attempt at a stage: feed the solver's process, store what it reports, and stop it when need be."""
 
+import itertools
 import logging
 import signal
 import threading
@@ -36,6 +37,7 @@ class Attempt:
         self.events: list[Progress] = []
         self.outcome: SearchState | None = None
         self.failure = ""
+        self.weighing_due = itertools.cycle([True, False, False, False])  # It reads the whole table of processes.
 
     def carry_out(self) -> None:
         """Leaves the process alive only if it has completed the stage."""
@@ -104,7 +106,7 @@ class Attempt:
         if self.failure:
             raise Interrupted(self.failure)
         cap = settings.RTM_SOLVER_MEMORY_MB
-        if cap and self.process.memory_mb() > cap:
+        if cap and next(self.weighing_due) and self.process.memory_mb() > cap:
             raise Interrupted(
                 f"The solver needed more than the {cap} MB of memory that it may use. "
                 "Try fewer parts or the heuristic method, or ask an admin to raise RTM_SOLVER_MEMORY_MB."

@@ -99,6 +99,7 @@ def _redis_broker(url: str, middleware: list[Middleware]) -> dramatiq.Broker:
 def _rabbitmq_broker(url: str, middleware: list[Middleware]) -> dramatiq.Broker:
     from dramatiq.brokers.rabbitmq import RabbitmqBroker
 
+    logging.getLogger("pika").setLevel(logging.CRITICAL)  # dramatiq reports each of its errors too, in one line.
     # Without confirmation, a message to a queue that a restart has removed would vanish in silence.
     broker = RabbitmqBroker(url=url, confirm_delivery=True, middleware=middleware)
     for node in broker.parameters if isinstance(broker.parameters, list) else [broker.parameters]:

@@ -51,13 +51,14 @@ class SolverProcess:
         self._orders.put(json.dumps(order).encode() + b"\n")
 
     def receive(self, timeout: float) -> list[dict[str, Any]]:
-        """The reports so far, after waiting up to `timeout` seconds for one. A child's last report is `exited`."""
+        """The reports so far, after waiting up to `timeout` seconds for one. A dead child's only report is `exited`."""
         reports = []
         with contextlib.suppress(queue.Empty):
             reports.append(self._reports.get(timeout=timeout))
             while True:
                 reports.append(self._reports.get_nowait())
-        return reports
+        # The end of the pipe would not tell, since a descendant that was forked holds it open.
+        return reports or ([] if self.alive else [{"exited": self._child.returncode}])
 
     def memory_mb(self) -> float:
         """Resident memory of the child and its descendants. A cap on address space would count every thread's stack."""
@@ -101,4 +102,3 @@ class SolverProcess:
             for line in pipe:
                 if line.endswith(b"\n"):  # A killed child may leave half a line.
                     self._reports.put(json.loads(line))
-        self._reports.put({"exited": self._child.wait()})

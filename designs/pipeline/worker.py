@@ -120,14 +120,15 @@ def _sweep() -> None:
         [q for q, slot in SLOTS.items() if slot.idle_seconds() > settings.RTM_SWEEP_SECONDS]
     )
     runs_sweep.forget_dead_workers()
-    signals.sweep.send(WorkerProcess)
+    signals.sweep.send_robust(WorkerProcess)
 
 
 def _warm_up() -> None:
     """Fill the compiler's cache in a process of its own. One that a short run started would die with that run."""
     process = SolverProcess()
     process.send({"warm_up": True})
-    process.receive(timeout=600)
+    while not process.receive(timeout=1):
+        pass
     process.kill()
 
 

@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 
 # Behind busy workers a long wait is normal, and sending again soon would only fill the queue with doubles.
 LONGEST_SILENCE = timedelta(minutes=5)
-FORGET_WORKERS_AFTER = timedelta(days=1)
+FORGET_WORKERS_AFTER = timedelta(hours=1)
 MESSAGES_PER_SWEEP = 50
 
 

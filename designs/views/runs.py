@@ -8,6 +8,7 @@ from django_htmx.http import reswap, retarget, trigger_client_event
 from designs.errors import Invalid
 from designs.forms.runs import RunForm
 from designs.models import Role, Run, Version
+from designs.models.runs import ACTIVE_STATES
 from designs.services import runs
 from designs.services.accounts import require_role
 from designs.views.helpers import SignedInRequest, add_faults, page_of
@@ -50,7 +51,9 @@ def run_start(request: SignedInRequest, pk: int) -> HttpResponse:
     form = RunForm(request.POST if request.method == "POST" else None, initial=initial)
     if form.is_valid():
         try:
-            return _back_to(runs.start_run(request.user, version, **form.cleaned_data))
+            # A double click must not queue the same search twice.
+            same = version.runs.filter(state__in=ACTIVE_STATES, **form.cleaned_data).first()
+            return _back_to(same or runs.start_run(request.user, version, **form.cleaned_data))
         except Invalid as error:
             add_faults(form, error)
     return render(request, "runs/start.html", {"version": version, "form": form})

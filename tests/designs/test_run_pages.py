@@ -77,7 +77,8 @@ def test_a_designer_starts_and_cancels_a_run(pages_as, designer, run):
     client, url = pages_as(designer), reverse("run-start", args=[run.version_id])
     chosen = {"effort": "quick", "method": "mip", "seed": 5, "what_ifs": "on"}
     assert "seed" in client.post(url, chosen | {"seed": -1}).context["form"].errors
-    assert client.post(url, chosen).url == run.design.get_absolute_url()
+    for _click in range(2):
+        assert client.post(url, chosen).url == run.design.get_absolute_url()
     started = Run.objects.first()
     assert (started.time_limit, started.method, started.seed, started.what_ifs) == (15, "mip", 5, True)
     assert "Cancelled by designer" in client.post(reverse("run-cancel", args=[run.pk]), follow=True).text
