@@ -9,7 +9,7 @@ import solver
 from designs.errors import Conflict
 from designs.models import Variant
 from designs.services.hashing import problem_hash
-from designs.services.variants import _fingerprint as fingerprint
+from designs.services.variants import fingerprint
 
 logger = logging.getLogger(__name__)
 

@@ -15,6 +15,9 @@ from designs.services.runs_flow import end_run, queue_next_stage
 from solver import EFFORT_SECONDS, SearchState, Settings
 
 MAX_TIME_LIMIT_SECONDS = 3600
+# Longer than on the command line, since the best variant can be read in the meantime.
+ALTERNATIVES_SHARE = 0.08
+MAX_ALTERNATIVES_SECONDS = 10.0
 
 
 @transaction.atomic
@@ -92,7 +95,11 @@ def _settings(effort: str, time_limit: float | None, chosen: dict[str, Any]) -> 
         faults += [Fault(".".join(map(str, item["loc"])), f"{item['msg']}.", item["loc"]) for item in error.errors()]
     if faults:
         raise Invalid(faults)
-    return settings.replace(time_limit=float(time_limit or EFFORT_SECONDS[effort]))
+    seconds = float(time_limit or EFFORT_SECONDS[effort])
+    for_alternatives = min(ALTERNATIVES_SHARE * seconds, MAX_ALTERNATIVES_SECONDS)
+    if "alternatives_time_limit" in chosen:
+        return settings.replace(time_limit=seconds)
+    return settings.replace(time_limit=seconds, alternatives_time_limit=for_alternatives)
 
 
 def _queue_run(user: User, version: Version, effort: str, settings: Settings, **fields: Any) -> Run:

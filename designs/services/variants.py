@@ -99,7 +99,7 @@ def _checked(version: Version, problem: solver.Problem, design: solver.Design, w
         design_id=version.design_id,
         version=version,
         layout=design.to_json(),
-        fingerprint=_fingerprint(design),
+        fingerprint=fingerprint(design),
         what_if=what_if,
         cost=report.cost,
         total_time=report.total_time,
@@ -110,7 +110,8 @@ def _checked(version: Version, problem: solver.Problem, design: solver.Design, w
     )
 
 
-def _fingerprint(design: solver.Design) -> str:
+def fingerprint(design: solver.Design) -> str:
+    """The same for equal designs, in whatever order their operations are listed."""
     places = sorted((row.operation, row.position, row.direction, row.module) for row in design.assignments)
     return hashlib.sha256(json.dumps([design.orientations, places], sort_keys=True).encode()).hexdigest()
 
