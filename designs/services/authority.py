@@ -25,3 +25,8 @@ def lock_authority(admin: User) -> None:
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(%s)", [AUTHORITY_LOCK])
     require_role(User.objects.get(pk=admin.pk), Role.ADMIN)
+
+
+def locked_user(user: User) -> User:
+    """As they are now, for a change to their own row."""
+    return User.objects.select_for_update(no_key=True).get(pk=user.pk)

@@ -10,4 +10,5 @@ urlpatterns = [
     path("", include("designs.urls.runs")),
     path("", include("designs.urls.variants")),
     path("", include("designs.urls.reviews")),
+    path("", include("designs.urls.audit")),
 ]

@@ -1,6 +1,8 @@
 from django.urls import path
-from django.views.generic import RedirectView
+
+from designs.views import home
 
 urlpatterns = [
-    path("", RedirectView.as_view(pattern_name="design-list"), name="home"),
+    path("", home.home, name="home"),
+    path("home/runs/", home.home_runs, name="home-runs"),
 ]
