@@ -1,6 +1,7 @@
 """Saving machine platforms. A version copies a platform's figures, so nothing here changes a design."""
 
 from collections.abc import Iterator, Mapping
+from copy import copy
 from typing import Any
 
 from django.db import transaction
@@ -55,6 +56,11 @@ def revise_platform(user: User, platform: Platform, changes: Mapping[str, Any], 
     return platform
 
 
+def check_platform(values: Mapping[str, Any], platform: Platform | None = None) -> None:
+    """Raise `Invalid` if these values could not be saved as this platform, or as a new one."""
+    _fill(copy(platform) if platform else Platform(), values)
+
+
 def _fill(platform: Platform, values: Mapping[str, Any]) -> None:
     faults = [Fault(key, "is no setting of a platform", (key,)) for key in values if key not in FIELDS]
     for key in FIELDS:
@@ -62,7 +68,7 @@ def _fill(platform: Platform, values: Mapping[str, Any]) -> None:
             setattr(platform, key, values[key].strip() if isinstance(values[key], str) else values[key])
     faults += _figure_faults(values_of(platform))
     try:
-        validate(platform, exclude=(*SIZES, *AMOUNTS))
+        validate(platform, exclude=("created_by", *SIZES, *AMOUNTS))
     except Invalid as error:
         faults += error.faults
     if faults:
