@@ -28,6 +28,10 @@ class Box:
     name: str
     title: str
 
+    @property
+    def corner(self) -> str:
+        return f"{self.x} {self.y}"
+
 
 @dataclass(frozen=True)
 class Arrow:
@@ -50,7 +54,8 @@ class Graph:
     drawings: list[Drawing] = field(default_factory=list)
     free: int = 0
     obstacle: str = ""
-    box_size: tuple[int, int] = (WIDTH, HEIGHT)
+    box_width: str = str(WIDTH)
+    box_height: str = str(HEIGHT)
 
 
 def precedence_graph(content: Content) -> Graph:

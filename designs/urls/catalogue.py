@@ -11,6 +11,7 @@ urlpatterns = [
     path("parts/<int:pk>/edit/operations/", part_editor.part_operations, name="part-edit-operations"),
     path("parts/<int:pk>/revisions/", parts.part_history, name="part-history"),
     path("parts/<int:pk>/revisions/<int:number>/", parts.part_detail, name="part-revision"),
+    path("parts/<int:pk>/designs/", parts.part_uses, name="part-uses"),
     path("parts/<int:pk>/diff/", parts.part_diff, name="part-diff"),
     path("parts/<int:pk>/copy/", parts.part_copy, name="part-copy"),
     path("parts/<int:pk>/update/", parts.part_update, name="part-update"),

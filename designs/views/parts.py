@@ -1,18 +1,19 @@
 """The list of parts, a part's page, its revisions and what differs between them."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.html import format_html_join
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from designs.charts.precedence import precedence_graph
 from designs.errors import Invalid, Stale
 from designs.forms.parts import CopyForm, UpdateForm
-from designs.grids.parts import draft_of
+from designs.grids.layout import Row
+from designs.grids.parts import OPERATIONS, draft_of
 from designs.models import Part, PartRevision, Role, TypeUse, VersionPart
 from designs.services.accounts import require_role
 from designs.services.part_content import contents_of_revisions
@@ -22,8 +23,8 @@ from designs.services.parts import content_of, copy_part
 from designs.views.editing import archive
 from designs.views.helpers import SignedInRequest, add_faults, page_of, search_text
 
-MOST_DESIGNS_SHOWN = 50
-RECENT_REVISIONS = 5
+MOST_DESIGNS_SHOWN = 6
+RECENT_REVISIONS = 3
 TABS = {"": "In use", "out-of-date": "Out of date", "archived": "Archived"}
 
 
@@ -50,17 +51,25 @@ def part_detail(request: SignedInRequest, pk: int, number: int | None = None) ->
     content = content_of(revision)
     uses = part.type_uses.all() if is_latest else TypeUse.objects.none()
     tables = draft_of(part.code, content, dict(uses.values_list("operation", "type__code"))).tables
+    designs = list(_designs_with(part)[: MOST_DESIGNS_SHOWN + 1])
     context = {
         "part": part,
         "revision": revision,
         "revisions": revisions,
         "is_latest": is_latest,
         "tables": tables,
-        "filled": {key for row in tables["operations"] for key in row},
+        "uses": designs[:MOST_DESIGNS_SHOWN],
+        "more_uses": len(designs) > MOST_DESIGNS_SHOWN,
         "graph": precedence_graph(content),
         "out_of_date": set(uses.out_of_date().values_list("operation", flat=True)),
     }
-    return render(request, "parts/detail.html", context | _used_in(part))
+    return render(request, "parts/detail.html", context | _operations_table(tables["operations"]))
+
+
+@require_safe
+def part_uses(request: SignedInRequest, pk: int) -> HttpResponse:
+    part = get_object_or_404(Part, pk=pk)
+    return render(request, "parts/uses.html", {"part": part, "page": page_of(request, _designs_with(part))})
 
 
 @require_safe
@@ -127,9 +136,17 @@ def numbered_revision(part: Part, number: str | None) -> PartRevision:
     return get_object_or_404(part.revisions, number=int(number))
 
 
-def _used_in(part: Part) -> dict[str, Any]:
+def _operations_table(rows: list[Row]) -> dict[str, Any]:
+    """Without the columns that are empty. The cells are joined here, since a template is slow over thousands."""
+    columns = [column for column in OPERATIONS if any(column.key in row for row in rows)]
+    styles = [(column.key, "number" if column.unit else "") for column in columns[1:]]
+    cells = [format_html_join("", '<td class="{}">{}</td>', ((s, row.get(k, "")) for k, s in styles)) for row in rows]
+    return {"columns": columns, "operations": zip((row["id"] for row in rows), cells, strict=True)}
+
+
+def _designs_with(part: Part) -> QuerySet[Any]:
     """Each design with the last of its versions that has the part, the newest designs first."""
-    uses: Sequence[Any] = list(
+    return (
         VersionPart.objects.filter(revision__part=part)
         .order_by("-version__design_id", "-version__number")
         .distinct("version__design_id")
@@ -141,6 +158,5 @@ def _used_in(part: Part) -> dict[str, Any]:
             latest_version_id=F("version__design__latest_version_id"),
             version_number=F("version__number"),
             revision_number=F("revision__number"),
-        )[: MOST_DESIGNS_SHOWN + 1]
+        )
     )
-    return {"uses": uses[:MOST_DESIGNS_SHOWN], "more_uses": len(uses) > MOST_DESIGNS_SHOWN}
