@@ -3,7 +3,7 @@
 import secrets
 
 from designs.models import Design, Part, Role, User
-from designs.services import accounts, demo
+from designs.services import accounts, demo, starters
 
 FIRST_ADMIN = "admin"
 
@@ -17,7 +17,16 @@ def create_first_admin() -> str | None:
     return password
 
 
+def load_starters() -> None:
+    if admin := _first_admin():
+        starters.add_missing_starters(admin)
+
+
 def load_demo_if_empty() -> None:
-    admin = User.objects.filter(roles__contains=[Role.ADMIN], is_active=True).order_by("pk").first()
+    admin = _first_admin()
     if admin and not Design.objects.exists() and not Part.objects.exists():
         demo.load_demo(admin)
+
+
+def _first_admin() -> User | None:
+    return User.objects.filter(roles__contains=[Role.ADMIN], is_active=True).order_by("pk").first()

@@ -149,7 +149,8 @@ def _layers(ways: dict[Arc, list[Hashable]], columns: dict[str, int]) -> list[li
 def _path(way: list[Hashable], corners: dict[Hashable, tuple[int, int]]) -> str:
     points = [(corners[stop][0], corners[stop][1] + _height(stop) // 2) for stop in way]
     curves = [
-        f"C{x - GAP_ACROSS // 2} {from_y} {x - GAP_ACROSS * 2 // 3} {y} {x - 7} {y}" for (_, from_y), (x, y) in pairwise(points)
+        f"C{x - GAP_ACROSS // 2} {from_y} {x - GAP_ACROSS * 2 // 3} {y} {x - 7} {y}"
+        for (_, from_y), (x, y) in pairwise(points)
     ]
     lanes = [f"H{x + WIDTH}" for x, _ in points[1:-1]] + ["h6"]
     return f"M{points[0][0] + WIDTH} {points[0][1]}" + "".join(map("".join, zip(curves, lanes, strict=True)))

@@ -6,6 +6,7 @@ urlpatterns = [
     path("", include("designs.urls.home")),
     path("", include("designs.urls.accounts")),
     path("", include("designs.urls.single_sign_on")),
+    path("", include("designs.urls.catalogue")),
     path("", include("designs.urls.versions")),
     path("", include("designs.urls.runs")),
     path("", include("designs.urls.variants")),

@@ -34,7 +34,9 @@ def posted_to(request: SignedInRequest) -> Posted:
         raise Invalid.at("editor", "The editor's data could not be read. Load the page again.") from error
 
 
-def editor_data(request: SignedInRequest, layout: Layout, original: Draft, base: int = 0, **more: Any) -> dict[str, Any]:
+def editor_data(
+    request: SignedInRequest, layout: Layout, original: Draft, base: int = 0, **more: Any
+) -> dict[str, Any]:
     """For catalogue/editor.html, as `editor`."""
     tables = [table.as_json() for table in layout.tables]
     return {"user": request.user.pk, "tables": tables, "original": original.model_dump(), "base": base} | more

@@ -99,7 +99,9 @@ def part_copy(request: SignedInRequest, pk: int) -> HttpResponse:
     form = CopyForm(request.POST if request.method == "POST" else None, initial={"name": revision.name})
     if form.is_valid():
         try:
-            return redirect(copy_part(request.user, revision, form.cleaned_data["code"], name=form.cleaned_data["name"]))
+            return redirect(
+                copy_part(request.user, revision, form.cleaned_data["code"], name=form.cleaned_data["name"])
+            )
         except Invalid as error:
             add_faults(form, error)
     return render(request, "parts/copy.html", {"part": part, "revision": revision, "form": form})

@@ -24,7 +24,7 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 @listening.host_option
 @listening.port_option
 @click.option("--workers", type=click.IntRange(0, 64), default=1, show_default=True, help="They share the cores.")
-@click.option("--no-demo", is_flag=True, help="Leave an empty repository empty.")
+@click.option("--no-demo", is_flag=True, help="Do not add the demo's parts and design.")
 def command(host: str, port: int, workers: int, no_demo: bool) -> None:
     """Run it all: database, migrations, workers and web server. Ctrl-C stops it all."""
     listener = listening.listen(host, port)
@@ -68,6 +68,7 @@ def _prepare(with_demo: bool) -> None:
         if password := first_start.create_first_admin():
             click.echo(f"\nSign in with these. The password is shown only now.\n  User: {first_start.FIRST_ADMIN}")
             click.echo(f"  Password: {password}\n")
+        first_start.load_starters()
         if with_demo:
             first_start.load_demo_if_empty()
     connection.close()
