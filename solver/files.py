@@ -14,8 +14,17 @@ from solver.validation import parse_problem, parse_solution
 
 
 def load_problem(content: bytes) -> Problem:
-    """The problem in a file's bytes. Raises `InvalidInput` with every fault."""
+    """The problem in the bytes of a JSON file or a workbook. Raises `InvalidInput` with every fault."""
+    if is_workbook(content):
+        from solver.workbook.problem_reader import read_workbook  # openpyxl takes a while to import
+
+        return read_workbook(content)
     return parse_problem(*decode_json(content))
+
+
+def is_workbook(content: bytes) -> bool:
+    """Whether these bytes start as a zip archive or an old Office file does, whatever the file is called."""
+    return content.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0"))
 
 
 def read_problem(path: str | PathLike[str]) -> Problem:

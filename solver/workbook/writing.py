@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -33,13 +33,17 @@ class Column:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`heading` and `note` stand above the header. `rows` is read once, so it may be a generator."""
+    """`heading` and `note` stand above the header. `rows` is read once, so it may be a generator.
+
+    `finish` is called with openpyxl's write-only worksheet after the last row, to add a picture, say.
+    """
 
     name: str
     columns: Sequence[Column | str]
     rows: Iterable[Sequence[Value]]
     heading: str = ""
     note: str = ""
+    finish: Callable[[Any], None] | None = None
 
 
 def csv_chunks(columns: Sequence[Column | str], rows: Iterable[Sequence[Value]]) -> Iterator[bytes]:

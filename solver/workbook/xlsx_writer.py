@@ -35,6 +35,8 @@ def write(sheets: Iterable[Sheet], file: IO[bytes], properties: Mapping[str, str
                 page, used = _start_page(book, sheet, columns)
             page.append([_cell(page, value, _column_at(columns, index)) for index, value in enumerate(row)])
             used += 1
+        if sheet.finish:
+            sheet.finish(page)
     book.save(file)
 
 

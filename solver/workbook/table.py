@@ -1,0 +1,176 @@
+"""Read the rows under a header as typed values, and keep every fault with its sheet, row and column."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from solver.faults import Fault
+from solver.workbook import texts
+from solver.workbook.fields import Field
+from solver.workbook.grid import Cell, Grid, column_letter
+from solver.workbook.headers import Header, Vocabulary, find_header, unit_in
+from solver.workbook.numbers import DecimalMark, decimal_mark_in
+from solver.workbook.units import Unreadable
+
+
+@dataclass
+class Record:
+    """One row. `values` has, by field title, what could be read and was not empty."""
+
+    table: "Table"
+    row: int
+    values: dict[str, Any] = field(default_factory=dict)
+
+    def get(self, title: str) -> Any:
+        return self.values.get(title)
+
+    def fault(self, title: str, message: str) -> Fault:
+        column = self.table.columns.get(title, 0)
+        return self.table.grid.fault(message, self.row, column, title if column else "")
+
+
+class Table:
+    """`mapping` overrides the titles: it gives a column's letter the title of a field, or "" to leave it out."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        fields: Sequence[Field],
+        mapping: Mapping[str, str] | None = None,
+        decimal: DecimalMark | None = None,
+    ) -> None:
+        self.grid = grid
+        self.fields = {field.title: field for field in fields}
+        self.header = find_header(grid, Vocabulary(fields)) or Header(0, 0, {})
+        self.body = {row: cells for row, cells in grid.rows.items() if self._is_data(row, cells)}
+        self.faults: list[Fault] = []
+        self.columns = self._assign_columns(mapping or {})
+        self.missing = [field.title for field in fields if field.required and field.title not in self.columns]
+        self.faults += [grid.fault(f"there is no column “{title}”", self.header.row) for title in self.missing]
+        self.units = {title: self._header_unit(title) for title in self.columns if self.fields[title].is_numeric}
+        self.decimal = decimal or self._decimal_mark()
+        self.records: list[Record] = []
+        if not self.missing:
+            self._check_layout(mapping or {})
+            self.records = [self._record(row, cells) for row, cells in self._joined_rows().items()]
+
+    @property
+    def used_columns(self) -> list[int]:
+        """Those with a title or a value."""
+        filled = {column for cells in self.body.values() for column, cell in cells.items() if not cell.copied}
+        return sorted({*self.header.titles, *filled})
+
+    @property
+    def unread_columns(self) -> dict[int, str]:
+        """The titles of the columns that hold values but stand for no field."""
+        filled = {column for cells in self.body.values() for column in cells} - set(self.columns.values())
+        return {column: title for column, title in self.header.titles.items() if column in filled}
+
+    def _is_data(self, row: int, cells: dict[int, Cell]) -> bool:
+        is_filled = any(not cell.copied and texts.trimmed(str(cell.value)) for cell in cells.values())
+        return row > self.header.last_row and is_filled and cells != self.grid.rows[self.header.row]
+
+    def _assign_columns(self, mapping: Mapping[str, str]) -> dict[str, int]:
+        vocabulary = Vocabulary(list(self.fields.values()))
+        columns: dict[str, int] = {}
+        letters = {column_letter(column): column for column in self.used_columns}
+        for letter, title in mapping.items():
+            if title and (letter not in letters or title not in self.fields):
+                self.faults.append(Fault("columns", f"column {letter[:9]} cannot be read as “{title[:60]}”"))
+        for letter, column in letters.items():
+            known = vocabulary.field(self.header.titles.get(column, ""))
+            title = mapping.get(letter, known.title if known else "")
+            if title in columns:
+                message = f"column {column_letter(columns[title])} is “{title}” too; keep one of them"
+                self.faults.append(self.grid.fault(message, self.header.row, column))
+            elif title in self.fields:
+                columns[title] = column
+        return columns
+
+    def _header_unit(self, title: str) -> str:
+        field, column = self.fields[title], self.columns[title]
+        unit = unit_in(self.header.titles.get(column, ""), field)
+        try:
+            field.quantity.factor(unit)
+        except Unreadable as error:
+            self.faults.append(self.grid.fault(str(error), self.header.row, column, title))
+            return ""
+        return unit
+
+    def _decimal_mark(self) -> DecimalMark:
+        """`1.234` passes only where the table shows that it uses decimal points. `1,234` never does."""
+        columns = [column for title, column in self.columns.items() if self.fields[title].kind in ("number", "cell")]
+        values = (cells[column].value for cells in self.body.values() for column in columns if column in cells)
+        marks = {decimal_mark_in(value) for value in values if isinstance(value, str)}
+        return "typed" if "," not in marks and ("." in marks or self.grid.delimiter == ",") else "unknown"
+
+    def _check_layout(self, mapping: Mapping[str, str]) -> None:
+        """Refuse what would otherwise be skipped or shifted without a word."""
+        for row, cells in self.grid.rows.items():
+            if row < self.header.row and self._looks_like_data(cells):
+                self.faults.append(self.grid.fault(f"this row stands above the header in row {self.header.row}", row))
+        hint = "; if a value has a comma, put it in double quotes" if self.grid.delimiter == "," else ""
+        usual_width = Counter(self.grid.widths.get(row, 0) for row in self.body).most_common(1)
+        widest = max(self.grid.widths.get(self.header.row, 0), usual_width[0][0] if usual_width else 0)
+        for row, cells in self.body.items():
+            loose = [
+                column
+                for column, cell in cells.items()
+                if column not in self.header.titles and column_letter(column) not in mapping and not cell.copied
+            ]
+            if loose:
+                message = f"“{str(cells[loose[0]].value)[:60]}” stands in a column without a title{hint}"
+                self.faults.append(self.grid.fault(message, row, loose[0]))
+            elif hint and self.grid.widths[row] > widest:
+                self.faults.append(self.grid.fault(f"has more cells than the header{hint}", row))
+
+    def _looks_like_data(self, cells: dict[int, Cell]) -> bool:
+        for title, column in self.columns.items():
+            if self.fields[title].required:
+                try:
+                    cell = cells.get(column)
+                    if cell is None or cell.copied:
+                        return False
+                    self.fields[title].read(cell, decimal="point")
+                except Unreadable:
+                    return False
+        return True
+
+    def _joined_rows(self) -> dict[int, dict[int, Cell]]:
+        """A list too long for one cell ends in an ellipsis, and goes on in a row that holds nothing else."""
+        lists = {column for title, column in self.columns.items() if self.fields[title].is_list}
+        joined: dict[int, dict[int, Cell]] = {}
+        last: dict[int, Cell] = {}
+        for row, cells in self.body.items():
+            if all(
+                column in lists and column in last and str(last[column].value).endswith(texts.GOES_ON)
+                for column in cells
+            ):
+                for column, cell in cells.items():
+                    start = str(last[column].value).removesuffix(texts.GOES_ON)
+                    last[column] = replace(cell, value=f"{start},{cell.value}")
+            else:
+                last = joined[row] = dict(cells)
+        return joined
+
+    def _record(self, row: int, cells: dict[int, Cell]) -> Record:
+        record = Record(self, row)
+        for title, column in self.columns.items():
+            field, cell = self.fields[title], cells.get(column)
+            try:
+                if (
+                    cell
+                    and self.grid.delimiter
+                    and field.kind in ("id", "ids")
+                    and texts.looks_mangled(str(cell.value))
+                ):
+                    raise Unreadable(
+                        f"“{cell.value}” looks like an id of which a spreadsheet has made a date or a number; "
+                        "type it again in a cell formatted as text, or put it in double quotes if it is right"
+                    )
+                if (value := field.read(cell, self.units.get(title, ""), self.decimal)) is not None:
+                    record.values[title] = value
+            except Unreadable as error:
+                self.faults.append(record.fault(title, str(error)))
+        return record
