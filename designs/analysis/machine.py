@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 import solver
 from designs.templatetags.ui import figure
+from solver.checker.report import Unit
 from solver.fields import Direction
 
 if TYPE_CHECKING:
@@ -22,12 +23,26 @@ class Place(NamedTuple):
         return f"position {self.position}, {self.direction} module {self.module}"
 
     @property
-    def unit(self) -> tuple[int, Direction]:
+    def unit(self) -> Unit:
         return self.position, self.direction
 
 
 def places_of(design: solver.Design) -> dict[str, Place]:
     return {row.operation: Place(row.position, row.direction, row.module) for row in design.assignments}
+
+
+def design_with(orientations: dict[str, str], places: dict[str, Place]) -> solver.Design:
+    """Modules that nothing uses any more are dropped, and those behind them move up."""
+    counts: Counter[Unit] = Counter()
+    numbers = {}
+    for place in sorted(set(places.values())):
+        counts[place.unit] += 1
+        numbers[place] = counts[place.unit]
+    rows = (
+        solver.Assignment(operation=name, position=place.position, direction=place.direction, module=numbers[place])
+        for name, place in places.items()
+    )
+    return solver.Design(orientations=orientations, assignments=tuple(rows))
 
 
 def unit_name(modules: int) -> str:

@@ -23,7 +23,7 @@ def short(text: str, most: int = 24) -> str:
 def named_axis(names: list[str]) -> dict[str, Any]:
     """Rows 0, 1, 2 … from the top down. As categories, plotly would merge equal names and read "10" as a number."""
     ticks = {"tickmode": "array", "tickvals": list(range(len(names))), "ticktext": names, "ticklabelstandoff": 6}
-    return {"range": [len(names) - 0.5, -0.5], "showgrid": False, **ticks}
+    return {"range": [len(names) - 0.5, -0.5], "showgrid": False, "ticks": "", **ticks}
 
 
 def figure(traces: list[dict[str, Any]], **layout: Any) -> Figure:

@@ -49,15 +49,19 @@ class _Plan:
         groups = [*map(self._change, self.changed), self._table(), self._loading()]
         groups += [*map(self._position, self.analysis.positions), *self._equipment()]
         words = [] if self.small else [*self._centre_words(), *place_labels(list(self._labels()), self.font)]
-        least = Box.around(0, 2 * self.reach, 2 * self.reach)
-        if self.part is not None:  # choosing a part must not make the machine jump
-            least = plan_of(self.analysis, small=self.small).frame
-        frame = Box.holding([least, *(Box.holding([text.box], margin=4) for text in words)])
+        groups.append(Group("", list(words)))
         items = "; ".join(f"{item.name.lower()} at {item.positions}" for item in self.analysis.equipment)
         description = f"Plan of the machine, with positions 1 to {len(self.analysis.positions)}: {items}."
         if self.part is not None:
             description += f" The modules that work on part {self.part} are filled."
-        return Picture(description, frame, [*groups, Group("", list(words))])
+        return Picture(description, self._frame(groups), groups)
+
+    def _frame(self, groups: list[Group]) -> Box:
+        if self.small:  # side by side, equal tables must come out equal
+            return Box.around(0, 2 * self.reach, 2 * self.reach)
+        drawn = Box.holding((shape.box for group in groups for shape in group.shapes), margin=5)
+        # Choosing a part should not make the machine jump.
+        return drawn if self.part is None else Box.holding([drawn, plan_of(self.analysis).frame])
 
     def _angle(self, position: float) -> float:
         return math.pi / 2 + position * self.pitch

@@ -55,12 +55,21 @@ class Circle:
     radius: float
     pen: Pen
 
+    @property
+    def box(self) -> Box:
+        return Box.around(self.centre, 2 * self.radius, 2 * self.radius)
+
 
 @dataclass(frozen=True)
 class Outline:
     points: list[complex]
     pen: Pen
     closed: bool = True
+
+    @property
+    def box(self) -> Box:
+        xs, ys = [point.real for point in self.points], [point.imag for point in self.points]
+        return Box(min(xs), min(ys), max(xs), max(ys))
 
 
 @dataclass(frozen=True)
