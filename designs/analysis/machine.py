@@ -104,6 +104,10 @@ class Analysis:
     def positions_in_use(self) -> int:
         return len({position for position, _ in self.report.modules})
 
+    @property
+    def batches(self) -> list[tuple[solver.Batch, solver.BatchTime]]:
+        return list(zip(self.problem.batches, self.report.batches, strict=True))
+
     @cached_property
     def equipment(self) -> list[Equipment]:
         return [

@@ -11,7 +11,9 @@ from solver.checker.report import Unit
 MOST_SPEED_UPS = 8
 
 
-def turn_part(problem: solver.Problem, design: solver.Design, part: solver.Part, to: solver.Orientation) -> solver.Design:
+def turn_part(
+    problem: solver.Problem, design: solver.Design, part: solver.Part, to: solver.Orientation
+) -> solver.Design:
     """The best design found in which the other parts stay put: on the same equipment if it will do, or on more.
 
     If none is found, the operations only change direction, and the checker will say what that breaks.

@@ -42,7 +42,13 @@ def cycle_chart(analysis: Analysis) -> Figure:
         frame = [{"type": "rect", **edges, "line": {"color": BAD, "width": 2}}]
         spot = {"x": at, "y": 0, "yref": "paper", "yanchor": "top", "showarrow": False}
         note = [{"text": "<b>Bottleneck</b>", **spot, "font": {"color": BAD}}]
-    ticks = {"tickmode": "array", "tickvals": positions, "tickangle": 0, "ticks": "", "tickfont": {"size": 13 if roomy else 11}}
+    ticks = {
+        "tickmode": "array",
+        "tickvals": positions,
+        "tickangle": 0,
+        "ticks": "",
+        "tickfont": {"size": 13 if roomy else 11},
+    }
     return figure(
         [trace],
         height=84 + len(parts) * (44 if len(parts) <= 4 else 28),

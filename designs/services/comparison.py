@@ -71,7 +71,12 @@ def _find(variant_ids: Sequence[int]) -> list[Variant]:
     ids = list(dict.fromkeys(variant_ids))
     if not FEWEST_VARIANTS <= len(ids) <= MOST_VARIANTS:
         raise Invalid.at("variant", f"choose {FEWEST_VARIANTS} to {MOST_VARIANTS} different variants, not {len(ids)}")
-    variants = {each.pk: each for each in Variant.objects.filter(pk__in=[pk for pk in ids if 0 < pk < 2**63]).select_related("design", "version__design")}
+    variants = {
+        each.pk: each
+        for each in Variant.objects.filter(pk__in=[pk for pk in ids if 0 < pk < 2**63]).select_related(
+            "design", "version__design"
+        )
+    }
     if missing := [str(pk) for pk in ids if pk not in variants]:
         raise Invalid.at("variant", f"there is none with the id {', '.join(missing)}")
     return [variants[pk] for pk in ids]

@@ -3,13 +3,27 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from designs.analysis import proof
+from designs.analysis.machine import unit_name
 from designs.drawing.svg import as_svg
+from designs.templatetags.ui import figure
 
 register = template.Library()
 
 register.filter("svg", as_svg)
 register.filter("overrun", proof.overrun)
 register.filter("percent_above", proof.percent_above)
+register.filter("unit_name", unit_name)
+
+
+@register.filter
+def signed(change: float, decimals: int = 2) -> str:
+    return f"{'+' if change > 0 else '−'}{figure(abs(change), decimals)}" if change else "same"
+
+
+@register.filter
+def more_or_less(change: float, unit: str = "") -> str:
+    size = f"{figure(abs(change), 1)} {unit}" if unit else figure(abs(change))
+    return f"{size} {'more' if change > 0 else 'less'}" if change else "the same"
 
 
 @register.simple_tag(takes_context=True)

@@ -5,17 +5,21 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 import solver
 from designs.analysis.machine import Analysis
 from designs.analysis.proof import claim_about
-from designs.analysis.sheets import changeovers, process_sheet
+from designs.analysis.sheets import changeovers, process_sheet, process_sheets
 from designs.charts.batches import batches_chart
 from designs.charts.cycle import cycle_chart, part_cycle_chart
 from designs.drawing.plan import plan_of
 from designs.drawing.svg import as_svg
 from designs.models import Variant
+from designs.services.reviews_record import signatures
+from designs.spreadsheets.downloads import XLSX
+from designs.spreadsheets.variant_report import variant_workbook
 from designs.views.helpers import SignedInRequest, download, json_download
 
 SHEETS_PER_PAGE = 10
@@ -31,7 +35,7 @@ def variant_context(variant: Variant, analysis: Analysis) -> dict[str, Any]:
     return {"variant": variant, "version": variant.version, "analysis": analysis, "claim": claim}
 
 
-def file_name(variant: Variant) -> str:
+def _file_name(variant: Variant) -> str:
     return f"{variant}{' what-if' if variant.what_if else ''}"
 
 
@@ -62,27 +66,43 @@ def variant_sheets(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 @require_safe
-def variant_changeovers(request: SignedInRequest, pk: int) -> HttpResponse:
+def variant_batches(request: SignedInRequest, pk: int) -> HttpResponse:
     variant = find_variant(pk)
     analysis = Analysis.of(variant)
-    context = {"changeovers": changeovers(analysis), "batches": batch_rows(analysis)}
+    context = {"changeovers": changeovers(analysis)}
     return render(request, "variants/batches.html", variant_context(variant, analysis) | context)
+
+
+@require_safe
+def variant_report(request: SignedInRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    analysis = Analysis.of(variant)
+    context = {
+        "plan": plan_of(analysis),
+        "sheets": process_sheets(analysis),
+        "changeovers": changeovers(analysis),
+        "signed": signatures(variant),
+        "now": timezone.now(),
+    }
+    return render(request, "variants/report.html", variant_context(variant, analysis) | context)
+
+
+@require_safe
+def variant_report_workbook(request: SignedInRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    return download(variant_workbook(variant), _file_name(variant), ".xlsx", XLSX)
 
 
 @require_safe
 def variant_drawing(request: SignedInRequest, pk: int) -> HttpResponse:
     variant = find_variant(pk)
-    return download(as_svg(plan_of(Analysis.of(variant))).encode(), file_name(variant), ".svg", "image/svg+xml")
+    return download(as_svg(plan_of(Analysis.of(variant))).encode(), _file_name(variant), ".svg", "image/svg+xml")
 
 
 @require_safe
 def variant_solution(request: SignedInRequest, pk: int) -> HttpResponse:
     variant = find_variant(pk)
-    return json_download(variant.as_solution().to_json(), file_name(variant), ".solution.json")
-
-
-def batch_rows(analysis: Analysis) -> list[tuple[solver.Batch, solver.BatchTime]]:
-    return list(zip(analysis.problem.batches, analysis.report.batches, strict=True))
+    return json_download(variant.as_solution().to_json(), _file_name(variant), ".solution.json")
 
 
 def _chosen_part(request: SignedInRequest, problem: solver.Problem) -> solver.Part | None:

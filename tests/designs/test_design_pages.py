@@ -61,12 +61,11 @@ def test_a_variant_is_listed_and_shows_operations_by_position(pages_as, viewer, 
     for address in (variant.design.get_absolute_url(), f"/versions/{variant.version_id}/variants/"):
         assert f'href="/variants/{variant.pk}/"' in client.get(address).text
     assert client.get("/designs/").context["rows"][0]["best_cost"] == 14
-    page = client.get(f"/variants/{variant.pk}/").text
+    page = client.get(f"/variants/{variant.pk}/sheets/").text
     order = [
         "Position 2",
-        "Horizontal turret, module 1",
+        "Horizontal turret, 3 modules",
         "A-drill",
-        "module 3",
         "A-tap",
         "Vertical spindle head",
         "B-deep",
