@@ -33,8 +33,7 @@ def claim_about(problem: solver.Problem, solution: solver.Solution) -> Claim:
     if not bound:
         return Claim("Not proved to be the cheapest", "Nothing is proved about how cheap a machine can be.", "info")
     headline = f"At most {percent_above(cost, bound)} above the cheapest possible"
-    least = _rounded(Decimal(repr(bound)), 2, ROUND_FLOOR)
-    detail = f"It is proved that no machine below a cost of {least} {scope}."
+    detail = f"It is proved that no machine below a cost of {rounded_down(bound)} {scope}."
     return Claim(headline + (" with these pins" if pinned else ""), detail, "info")
 
 
@@ -47,12 +46,15 @@ def percent_above(value: float, base: float) -> str:
     return f"{_rounded(100 * _excess(value, base) / Decimal(repr(base)), 1, ROUND_CEILING)}{THOUSANDS}%"
 
 
+def rounded_down(bound: float) -> str:
+    exact = Decimal(f"{bound:.15g}")
+    return _rounded(exact, max(2, 1 - exact.adjusted()), ROUND_FLOOR)
+
+
 def _excess(value: float, base: float) -> Decimal:
     # Fifteen digits drop the noise of binary sums, which would otherwise be rounded up to a whole step.
     return Decimal(f"{value:.15g}") - Decimal(f"{base:.15g}")
 
 
 def _rounded(value: Decimal, decimals: int, rounding: str) -> str:
-    if rounding == ROUND_FLOOR and value < 1:
-        decimals = max(decimals, 1 - value.adjusted())
     return figure(float(value.scaleb(decimals).to_integral_value(rounding).scaleb(-decimals)), decimals)

@@ -11,7 +11,7 @@ register = template.Library()
 
 register.filter("svg", as_svg)
 register.filter("overrun", proof.overrun)
-register.filter("percent_above", proof.percent_above)
+register.filter("rounded_down", proof.rounded_down)
 register.filter("unit_name", unit_name)
 
 
