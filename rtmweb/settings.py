@@ -71,6 +71,12 @@ RTM_MAX_ATTEMPTS = max(1, environment.number("RTM_MAX_ATTEMPTS", 3))
 RTM_SOLVER_MEMORY_MB = environment.number("RTM_SOLVER_MEMORY_MB", 4096)
 RTM_SOLVER_GRACE_SECONDS = environment.number("RTM_SOLVER_GRACE_SECONDS", 60)
 
+# API: see docs/api.md
+
+RTM_API_REQUESTS_PER_MINUTE = environment.number("RTM_API_REQUESTS_PER_MINUTE", 3000)  # 0: no limit
+RTM_API_REPORTS_PER_MINUTE = environment.number("RTM_API_REPORTS_PER_MINUTE", 60)
+RTM_WEBHOOKS = environment.choice("RTM_WEBHOOKS", ["on", "off"], "on") == "on"
+
 # Pages
 
 _package = Path(__file__).resolve().parent

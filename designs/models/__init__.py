@@ -1,4 +1,5 @@
 from designs.models.accounts import ApiToken, Role, User
+from designs.models.api import FormerKey, RequestCount
 from designs.models.audit import AuditEvent
 from designs.models.catalogue import Operation, Orientation, Part, PartRevision, Precedence, Rule, RuleKind, Side
 from designs.models.identities import Identity
@@ -9,14 +10,17 @@ from designs.models.reviews import Comment, Decision, Review, ReviewPolicy, Revi
 from designs.models.runs import Method, Run, RunStage, RunState, SolutionStatus, StageName, StageState, Worker
 from designs.models.variants import Origin, Variant
 from designs.models.versions import Design, Effort, Version, VersionPart
+from designs.models.webhooks import DeliveryState, Webhook, WebhookDelivery, WebhookEvent
 
 __all__ = [
     "ApiToken",
     "AuditEvent",
     "Comment",
     "Decision",
+    "DeliveryState",
     "Design",
     "Effort",
+    "FormerKey",
     "Identity",
     "Library",
     "Mail",
@@ -29,6 +33,7 @@ __all__ = [
     "PartRevision",
     "Platform",
     "Precedence",
+    "RequestCount",
     "Review",
     "ReviewPolicy",
     "ReviewState",
@@ -50,5 +55,8 @@ __all__ = [
     "Verdict",
     "Version",
     "VersionPart",
+    "Webhook",
+    "WebhookDelivery",
+    "WebhookEvent",
     "Worker",
 ]

@@ -8,7 +8,7 @@ NAME_LENGTH = 200
 class Timestamped(models.Model):
     """`QuerySet.update()` and `save(update_fields=...)` must name `updated_at` themselves."""
 
-    created_at = models.DateTimeField(auto_now_add=True)
+    created_at = models.DateTimeField(auto_now_add=True, db_index=True)
     updated_at = models.DateTimeField(auto_now=True, db_index=True)
 
     class Meta:

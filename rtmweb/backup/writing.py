@@ -16,7 +16,11 @@ from rtmweb.backup.manifest import MANIFEST_NAME, Manifest, Table, tables_after
 from rtmweb.errors import SetupError
 from rtmweb.schema import refuse_newer, schema_lock
 
-LEFT_EMPTY = {"django_session"}  # a session key signs in whoever reads it
+LEFT_EMPTY = {
+    "django_session",  # a session key signs in whoever reads it
+    "designs_formerkey",  # its transaction numbers mean nothing to another server
+    "designs_requestcount",
+}
 
 
 def write_backup(file: Path) -> Manifest:

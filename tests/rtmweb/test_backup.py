@@ -71,7 +71,7 @@ def contents(url):
         found = {
             name: sorted(database.execute(sql.SQL("SELECT to_jsonb(t)::text FROM {} t").format(sql.Identifier(name))))
             for (name,) in tables
-            if name not in {"django_migrations", "django_session"}
+            if name not in {"django_migrations", "django_session", "designs_formerkey", "designs_requestcount"}
         }
         counters = "SELECT sequencename, last_value FROM pg_sequences WHERE sequencename LIKE 'designs%'"
         triggers = "SELECT tgrelid::regclass::text, tgname, tgenabled FROM pg_trigger WHERE NOT tgisinternal"
