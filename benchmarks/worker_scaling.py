@@ -1,23 +1,32 @@
 """How much faster two single-thread workers clear a queue of fixed work than one.
 
-The work is fixed by a count of heuristic starts, not by a clock, and both rounds solve the same problem with the same
-seeds. Needs two idle cores. Exit status 1 if the speed-up is under 1.7.
+The work is fixed by a count of heuristic starts, not by a clock, and every run has the same problem and seed. One such
+run is timed first, to choose how many fill `--seconds`. Needs two idle cores.
+Exit status 1 if the speed-up is under 1.7.
 """
+
+import time
+from typing import Any
 
 import click
 from installation import FIXTURES, Installation, installation, wait_until
 
 import solver
 
+PROBLEM = FIXTURES / "p10-2.json"
+FIXED: dict[str, Any] = {"method": "heuristic", "alternatives": 0, "time_limit": 600}
 TARGET = 1.7
 ROUND_LIMIT_SECONDS = 100
 
 
 @click.command(help=__doc__)
-@click.option("--runs", default=12, show_default=True)
-@click.option("--starts", default=200, show_default=True, help="Heuristic starts in each run.")
-def main(runs: int, starts: int) -> None:
+@click.option("--seconds", default=45, show_default=True, help="About how long the queue should take one worker.")
+@click.option("--starts", default=1, show_default=True, help="Heuristic starts in each run.")
+def main(seconds: int, starts: int) -> None:
     with installation() as rtm:
+        began = time.monotonic()
+        solver.solve(solver.read_problem(PROBLEM), solver.Settings(starts=starts, **FIXED))
+        runs = 2 * max(1, round(seconds / (time.monotonic() - began) / 2))
         one, two = (clear_queue(rtm, workers, runs, starts) for workers in (1, 2))
     click.echo(f"Speed-up: {one / two:.2f} (target {TARGET})")
     raise SystemExit(one / two < TARGET)
@@ -34,7 +43,7 @@ def clear_queue(rtm: Installation, workers: int, runs: int, starts: int) -> floa
     from designs.services.runs import cancel_run, start_run
 
     user = create_user(None, f"designer-{workers}", ["designer"])
-    design = import_problem(user, solver.read_problem(FIXTURES / "p10-2.json"), name="Fixed work")
+    design = import_problem(user, solver.read_problem(PROBLEM), name="Fixed work")
     cancel_run(user, design.runs.get())
     for _ in range(workers):
         rtm.start("worker", "--threads", "1")
@@ -44,15 +53,14 @@ def clear_queue(rtm: Installation, workers: int, runs: int, starts: int) -> floa
 
     version, began = design.versions.get(), timezone.now()
     with transaction.atomic():
-        fixed = {"effort": "thorough", "method": "heuristic", "starts": starts, "alternatives": 0}
-        ids = [start_run(user, version, seed=seed, **fixed).pk for seed in range(runs)]
+        ids = [start_run(user, version, starts=starts, **FIXED).pk for _ in range(runs)]
     finished = Run.objects.filter(pk__in=ids, state="finished")
     if not wait_until(lambda: finished.count() == runs, ROUND_LIMIT_SECONDS):
-        raise click.ClickException(f"Only {finished.count()} runs finished in {ROUND_LIMIT_SECONDS} s. Lower --starts.")
+        raise click.ClickException(f"Only {finished.count()} runs finished in {ROUND_LIMIT_SECONDS} s.")
     rtm.stop_all()
     seconds = (max(finished.values_list("finished_at", flat=True)) - began).total_seconds()
     solving = sum(stage["seconds"] for run in finished for stage in run.stage_summaries())
-    costs = " ".join(f"{run.best_cost or 0:g}" for run in finished.order_by("seed"))
+    costs = {run.best_cost for run in finished}
     click.echo(f"{workers} worker(s): {runs} runs in {seconds:.1f} s; {solving:.1f} s in the solver; costs {costs}")
     return seconds
 

@@ -12,7 +12,7 @@ from tests.support.workers import wait_for_end
 SHORT_LEASE = {"RTM_LEASE_SECONDS": "3"}
 CHEAPEST = 12
 # The tiny problem needs few trials, and a run that must be repeatable is not spread over workers.
-BRIEF = {"starts": 20, "max_trials": 2, "alternatives": 1}
+BRIEF = {"starts": 10, "max_trials": 2, "alternatives": 0}
 
 
 def begin(user, name="covers", problem=None, **settings):

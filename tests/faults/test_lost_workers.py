@@ -11,7 +11,7 @@ STAGES = ["heuristic", "recombination", "proof", "alternatives"]
 
 def test_kill_9_of_the_worker_in_each_stage(workers, faults, designer):
     faults.add("every-stage", *(f"hold-{stage}" for stage in STAGES))
-    run, kept = begin(designer), []
+    run, kept = begin(designer, alternatives=1), []
     worker = workers.start(**SHORT_LEASE)
     for stage in STAGES:
         faults.holding(stage)

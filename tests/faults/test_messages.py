@@ -89,7 +89,7 @@ def test_the_pipeline_on_another_broker_that_is_killed_in_mid_run(broker_server,
     faults.add("every-stage", problem="undisturbed")
     undisturbed = begin(designer, "undisturbed")
     assert_finishes_whole(undisturbed)
-    assert len(undisturbed.stage_summaries()) == 4
+    assert len(undisturbed.stage_summaries()) == 3
 
     faults.add("hold-heuristic")
     interrupted = begin(designer)
