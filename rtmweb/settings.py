@@ -7,8 +7,8 @@ from urllib.parse import urlsplit
 
 from designs.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from rtmweb import environment
+from rtmweb.broker_url import broker_url
 from rtmweb.data_folder import data_folder
-from rtmweb.errors import SetupError
 
 DATA_FOLDER = data_folder()
 DEBUG = environment.switch("RTM_DEBUG")
@@ -47,6 +47,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
+    "designs.middleware.SignedOutFragmentMiddleware",
     "designs.middleware.ServiceErrorMiddleware",
 ]
 ROOT_URLCONF = "rtmweb.urls"
@@ -59,9 +60,7 @@ USE_I18N = False
 DATABASE_URL = environment.database_url()
 DATABASES = {"default": environment.database(DATABASE_URL)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-RTM_BROKER_URL = environment.text("RTM_BROKER_URL")
-if RTM_BROKER_URL and not RTM_BROKER_URL.startswith(("redis://", "rediss://", "amqp://", "amqps://")):
-    raise SetupError("RTM_BROKER_URL must start with redis:// or amqp://. Unset it to keep the queue in PostgreSQL.")
+RTM_BROKER_URL = broker_url()
 
 # Runs: see docs/pipeline.md
 
