@@ -3,6 +3,7 @@ from designs.models.api import FormerKey, RequestCount
 from designs.models.audit import AuditEvent
 from designs.models.catalogue import Operation, Orientation, Part, PartRevision, Precedence, Rule, RuleKind, Side
 from designs.models.identities import Identity
+from designs.models.imports import Upload, UploadKind
 from designs.models.libraries import Library, OperationType, Route, RouteStep, TypeUse
 from designs.models.mail import Mail
 from designs.models.platforms import Platform
@@ -50,6 +51,8 @@ __all__ = [
     "StageName",
     "StageState",
     "TypeUse",
+    "Upload",
+    "UploadKind",
     "User",
     "Variant",
     "Verdict",

@@ -25,6 +25,13 @@ def xlsx_download(name: str, sheets: Iterable[Sheet]) -> FileResponse:
     return FileResponse(file, content_type=XLSX, as_attachment=True, filename=_file_name(name, ".xlsx"))
 
 
+def table_download(name: str, sheets: Sequence[Sheet], file_format: str) -> StreamingHttpResponse:
+    """With the format "csv", the first sheet alone; else a workbook."""
+    return (
+        csv_download(name, sheets[0].columns, sheets[0].rows) if file_format == "csv" else xlsx_download(name, sheets)
+    )
+
+
 def _attachment(name: str, suffix: str) -> dict[str, str]:
     return {"Content-Disposition": content_disposition_header(True, _file_name(name, suffix)) or ""}
 

@@ -7,6 +7,7 @@ urlpatterns = [
     path("", include("designs.urls.accounts")),
     path("", include("designs.urls.single_sign_on")),
     path("", include("designs.urls.catalogue")),
+    path("", include("designs.urls.imports")),
     path("", include("designs.urls.versions")),
     path("", include("designs.urls.runs")),
     path("", include("designs.urls.variants")),

@@ -9,15 +9,15 @@ from solver.validation.raw import at, suggestion
 from solver.workbook import layout
 from solver.workbook.fields import Field, word_key
 from solver.workbook.grid import Grid, refuse
-from solver.workbook.headers import Vocabulary, find_header, unit_in
+from solver.workbook.headers import Vocabulary, unit_in
 from solver.workbook.layout import Layout
 from solver.workbook.operations import read_operation, read_predecessors
 from solver.workbook.origins import Origins, in_reading_order
+from solver.workbook.sources import fitting_grids
 from solver.workbook.table import Record, Table
 from solver.workbook.units import Unreadable
 from solver.workbook.xlsx_reader import read_book
 
-_OWN_COLUMNS = {"note", "notes", "comment", "comments", "remark", "remarks"}
 _REQUIRED = [sheet.name for sheet in layout.LAYOUTS if sheet.required]
 
 
@@ -86,11 +86,7 @@ class _Reader:
 
     def _table(self, sheet: Layout, grid: Grid) -> Table:
         table = Table(grid, sheet.fields)
-        self.faults += table.faults
-        for column, title in table.unread_columns.items():
-            if word_key(title) not in _OWN_COLUMNS and not title.startswith("#"):
-                hint = suggestion(title, table.fields) or "; start its title with # to leave it out"
-                self.faults.append(grid.fault(f"unknown column “{title}”{hint}", table.header.row, column))
+        self.faults += table.faults + table.unknown_columns()
         return table
 
     def _records(self, sheet: Layout) -> list[Record]:
@@ -166,10 +162,7 @@ class _Reader:
 def _sheet_meant(grid: Grid) -> str:
     """A sheet of the user's own is left alone, but a misspelt or copied one must not be dropped silently."""
     for sheet in sorted(layout.LAYOUTS, key=lambda sheet: -len(sheet.fields)):
-        vocabulary = Vocabulary(sheet.fields)
-        header = find_header(grid, vocabulary)
-        known = [field for title in header.titles.values() if (field := vocabulary.field(title))] if header else []
-        if len(known) > 1 and all(field in known for field in sheet.fields if field.required):
+        if fitting_grids([grid], sheet.fields):
             return sheet.name
     return ""
 

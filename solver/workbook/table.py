@@ -6,12 +6,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from solver.faults import Fault
+from solver.validation.raw import suggestion
 from solver.workbook import texts
-from solver.workbook.fields import Field
-from solver.workbook.grid import Cell, Grid, column_letter
+from solver.workbook.fields import Field, word_key
+from solver.workbook.grid import COLUMNS, Cell, Grid, column_letter
 from solver.workbook.headers import Header, Vocabulary, find_header, unit_in
 from solver.workbook.numbers import DecimalMark, decimal_mark_in
 from solver.workbook.units import Unreadable
+
+_OWN_COLUMNS = {"note", "notes", "comment", "comments", "remark", "remarks"}
+_OWN_HINT = "; start its title with # to leave it out"
 
 
 @dataclass
@@ -31,7 +35,7 @@ class Record:
 
 
 class Table:
-    """`mapping` overrides the titles: it gives a column's letter the title of a field, or "" to leave it out."""
+    """`mapping` gives a column, named by its title or else its letter, a field's title, or "" to leave it out."""
 
     def __init__(
         self,
@@ -45,14 +49,15 @@ class Table:
         self.header = find_header(grid, Vocabulary(fields)) or Header(0, 0, {})
         self.body = {row: cells for row, cells in grid.rows.items() if self._is_data(row, cells)}
         self.faults: list[Fault] = []
-        self.columns = self._assign_columns(mapping or {})
+        self.chosen = self._chosen(mapping or {})
+        self.columns = self._assign_columns()
         self.missing = [field.title for field in fields if field.required and field.title not in self.columns]
         self.faults += [grid.fault(f"there is no column “{title}”", self.header.row) for title in self.missing]
         self.units = {title: self._header_unit(title) for title in self.columns if self.fields[title].is_numeric}
         self.decimal = decimal or self._decimal_mark()
         self.records: list[Record] = []
         if not self.missing:
-            self._check_layout(mapping or {})
+            self._check_layout()
             self.records = [self._record(row, cells) for row, cells in self._joined_rows().items()]
 
     @property
@@ -67,20 +72,36 @@ class Table:
         filled = {column for cells in self.body.values() for column in cells} - set(self.columns.values())
         return {column: title for column, title in self.header.titles.items() if column in filled}
 
+    def unknown_columns(self) -> list[Fault]:
+        """For a table that nobody maps by hand: a misspelt title must not drop its column silently."""
+        return [
+            self.grid.fault(
+                f"unknown column “{title}”{suggestion(title, self.fields) or _OWN_HINT}", self.header.row, column
+            )
+            for column, title in self.unread_columns.items()
+            if word_key(title) not in _OWN_COLUMNS and not title.startswith("#")
+        ]
+
     def _is_data(self, row: int, cells: dict[int, Cell]) -> bool:
         is_filled = any(not cell.copied and texts.trimmed(str(cell.value)) for cell in cells.values())
         return row > self.header.last_row and is_filled and cells != self.grid.rows[self.header.row]
 
-    def _assign_columns(self, mapping: Mapping[str, str]) -> dict[str, int]:
+    def _chosen(self, mapping: Mapping[str, str]) -> dict[int, str]:
+        named = {column_letter(column): column for column in self.used_columns}
+        named |= {title: column for column, title in self.header.titles.items()}
+        for name, title in mapping.items():
+            if title and name not in named:
+                self.faults.append(Fault("columns", f"there is no column “{name[:60]}” to read as “{title[:60]}”"))
+            elif title and title not in self.fields:
+                self.faults.append(Fault("columns", f"“{title[:60]}” is not one of: {', '.join(self.fields)}"))
+        return {named[name]: title for name, title in mapping.items() if name in named}
+
+    def _assign_columns(self) -> dict[str, int]:
         vocabulary = Vocabulary(list(self.fields.values()))
         columns: dict[str, int] = {}
-        letters = {column_letter(column): column for column in self.used_columns}
-        for letter, title in mapping.items():
-            if title and (letter not in letters or title not in self.fields):
-                self.faults.append(Fault("columns", f"column {letter[:9]} cannot be read as “{title[:60]}”"))
-        for letter, column in letters.items():
+        for column in self.used_columns[:COLUMNS]:
             known = vocabulary.field(self.header.titles.get(column, ""))
-            title = mapping.get(letter, known.title if known else "")
+            title = self.chosen.get(column, known.title if known else "")
             if title in columns:
                 message = f"column {column_letter(columns[title])} is “{title}” too; keep one of them"
                 self.faults.append(self.grid.fault(message, self.header.row, column))
@@ -105,7 +126,7 @@ class Table:
         marks = {decimal_mark_in(value) for value in values if isinstance(value, str)}
         return "typed" if "," not in marks and ("." in marks or self.grid.delimiter == ",") else "unknown"
 
-    def _check_layout(self, mapping: Mapping[str, str]) -> None:
+    def _check_layout(self) -> None:
         """Refuse what would otherwise be skipped or shifted without a word."""
         for row, cells in self.grid.rows.items():
             if row < self.header.row and self._looks_like_data(cells):
@@ -117,7 +138,7 @@ class Table:
             loose = [
                 column
                 for column, cell in cells.items()
-                if column not in self.header.titles and column_letter(column) not in mapping and not cell.copied
+                if column not in self.header.titles and column not in self.chosen and not cell.copied
             ]
             if loose:
                 message = f"“{str(cells[loose[0]].value)[:60]}” stands in a column without a title{hint}"

@@ -18,7 +18,8 @@ def test_an_upload_gives_a_checked_machine(product, page):
     page.goto(f"{product.url}/designs/")
     page.get_by_role("link", name="Upload a problem").click()
     page.get_by_label("Problem file").set_input_files(FIXTURES / "two-covers.json")
-    page.get_by_role("button", name="Upload and solve").click()
+    page.get_by_role("button", name="Preview").click()
+    page.get_by_role("button", name="Import and solve").click()
     expect(page.get_by_role("heading", name="Two covers", level=1)).to_be_visible()
 
     # Nothing reloads the page: the variant has to arrive by itself.
