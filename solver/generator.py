@@ -1,7 +1,7 @@
 """Seeded synthetic problems. Each is built around a hidden design, so it is known to be feasible."""
 
 import math
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from random import Random
 from typing import Any
 
@@ -160,7 +160,7 @@ class _Hidden:
             operations += new
             self.places.update((operation["id"], slot) for operation, slot in zip(new, chosen, strict=True))
             self.precedence += [
-                {"before": one["id"], "after": other["id"]} for one, other in zip(new, new[1:], strict=False)
+                {"before": one["id"], "after": other["id"]} for one, other in pairwise(new)
             ]
 
     def _add_rule_if_kept(self, kind: str, one: dict[str, Any], other: dict[str, Any]) -> bool:

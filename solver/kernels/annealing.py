@@ -23,14 +23,13 @@ from solver.kernels.layout import (
     in_reach,
     indexing_time,
     inlined,
-    jitable,
 )
 
-_COLDEST = 0.004
+_COLDEST = 0.01
 _MOST_TIME_GAINED = 0.6
 # A turn takes as long as its slowest position, so most moves leave it unchanged. These two terms give them a slope.
-_OWN_TIME_WEIGHT = 0.3
-_OVERLOAD_WEIGHT = 0.5
+_OWN_TIME_WEIGHT = 0.5
+_OVERLOAD_WEIGHT = 1.0
 
 
 class Shop(NamedTuple):
@@ -88,16 +87,14 @@ def new_shop(tasks: Tasks, turns: Turns, halt: Ints, seed: int) -> Shop:
     )
 
 
-@jitable
+@inlined
 def anneal(tasks: Tasks, links: Links, turns: Turns, shop: Shop, part: int, steps: int, heat: float, ties: int) -> None:
     """Leave the part in the best placement met. A broken tie to another part's task counts `ties` times."""
     first, end = tasks.first_of_part[part], tasks.first_of_part[part + 1]
     busy = shop.busy[part]
     turn_count = _note_other_parts(turns, shop, part)
     scale = shop.time_scale[part] / max(turn_count, 1.0)
-    for unit in range(len(busy)):
-        busy[unit] = unit_time(tasks, shop, first, end, unit)
-    time = scale * _time_term(turns, shop, part, turn_count)
+    time = scale * time_part(tasks, turns, shop, part)
     broken, best_broken, best_time = 0, 0, time
     shop_best = shop.best_place
     for task in range(first, end):
@@ -131,9 +128,15 @@ def anneal(tasks: Tasks, links: Links, turns: Turns, shop: Shop, part: int, step
             put(shop, shop.move[entry, 0], shop.move[entry, 1])
     for task in range(first, end):
         put(shop, task, shop_best[task])
-    for unit in range(len(busy)):
-        busy[unit] = unit_time(tasks, shop, first, end, unit)
-    _time_term(turns, shop, part, turn_count)
+    time_part(tasks, turns, shop, part)
+
+
+@inlined
+def time_part(tasks: Tasks, turns: Turns, shop: Shop, part: int) -> float:
+    """Bring the part's times and strain up to date. Gives its term for time, in minutes."""
+    for unit in range(len(shop.modules)):
+        shop.busy[part, unit] = unit_time(tasks, shop, tasks.first_of_part[part], tasks.first_of_part[part + 1], unit)
+    return _time_term(turns, shop, part, _note_other_parts(turns, shop, part))
 
 
 @inlined

@@ -5,7 +5,7 @@ independent, so each is placed on its own.
 """
 
 from solver.kernels.bench import NO_CAP, Bench
-from solver.kernels.layout import Floats, Links, Tasks, Turns, inlined, jitable
+from solver.kernels.layout import Floats, Links, Tasks, Turns, inlined
 from solver.kernels.ledger import DEEPEST, REMEMBERED, Ledger, find_profile
 from solver.kernels.placing import FITS, MISFITS, UNDECIDED
 
@@ -14,7 +14,7 @@ _MARGIN = 1e-11
 _SPLIT = 1 - 1e-7
 
 
-@jitable
+@inlined
 def time_of_chosen(turns: Turns, ledger: Ledger, batch: int) -> float:
     total = 0.0
     for turn in range(turns.first_of_batch[batch], turns.first_rare[batch]):
@@ -41,13 +41,14 @@ def beat(tasks: Tasks, links: Links, turns: Turns, bench: Bench, ledger: Ledger,
         if verdict == UNDECIDED:
             break
         if verdict == FITS:
+            propose_chosen(tasks, turns, ledger, batch)
             part, position = _worst_excess(tasks, turns, ledger, batch)
-            if part < 0 or time_of_chosen(turns, ledger, batch) <= target:
+            if part < 0 or ledger.batch_best[batch] <= target:
                 return FITS
             split = ledger.profiles[part, ledger.chosen[part], position] * _SPLIT
             free = _affordable(turns, ledger, batch, part, position, 0.0)
-            if split - free > ledger.tuning[2] * split:
-                split -= ledger.tuning[1] * (split - free)
+            if free < 0.7 * split:  # far above what costs nothing: take a longer step down
+                split -= 0.25 * (split - free)
             branch[depth, 0], branch[depth, 1], branch[depth, 2] = part, position, 0
             values[depth, 0], values[depth, 1] = ledger.floor[part, position], ledger.ceiling[part, position]
             ledger.ceiling[part, position] = split
@@ -172,3 +173,21 @@ def _worst_excess(tasks: Tasks, turns: Turns, ledger: Ledger, batch: int) -> tup
                 if added > worst:
                     worst_part, worst_position, worst = part, position, added
     return worst_part, worst_position
+
+
+@inlined
+def propose_chosen(tasks: Tasks, turns: Turns, ledger: Ledger, batch: int) -> None:
+    """Make the chosen profiles the batch's proposal, if they are faster."""
+    time = time_of_chosen(turns, ledger, batch)
+    if time >= ledger.batch_best[batch]:
+        return
+    ledger.batch_best[batch] = time
+    for part in range(len(tasks.orientations)):
+        if is_loaded(turns, batch, part):
+            propose_part(tasks, ledger, part)
+
+
+@inlined
+def propose_part(tasks: Tasks, ledger: Ledger, part: int) -> None:
+    for task in range(tasks.first_of_part[part], tasks.first_of_part[part + 1]):
+        ledger.proposal[task] = ledger.placements[ledger.chosen[part], task]

@@ -7,7 +7,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import overload
 
-from solver.kernels.layout import TOGETHER, UNIT_SHIFT, Floats, Ints, Links, Tasks, broken_by, inlined, jitable
+from solver.kernels.layout import TOGETHER, UNIT_SHIFT, Floats, Ints, Links, Tasks, broken_by, inlined
 
 MOST_SLOTS = 62
 NO_CAP = 1e300
@@ -77,7 +77,7 @@ def new_bench(tasks: Tasks, links: Links, positions: int, halt: Ints) -> Bench:
     )
 
 
-@jitable
+@inlined
 def mount(links: Links, bench: Bench, modules: Ints) -> bool:
     """Put equipment on the bench. False if it has too many modules for this search."""
     count = bench.facing[0] = bench.facing[1] = 0

@@ -1,24 +1,21 @@
-"""Compile the kernels once, in a process of their own. Until that is done, the same code runs as plain Python.
-
-The cache folder is named after the kernels' source, since numba itself notices changes in one file only.
-"""
+"""Compile the kernels once, in a process of their own. Until that is done, the same code runs as plain Python."""
 
 import functools
 import hashlib
-import importlib.util
 import os
-import platform
 import subprocess
 import sys
 import tempfile
 import threading
-from importlib.metadata import version
+from collections.abc import Callable
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType
 from typing import Any
 
+import numba
 import platformdirs
 from fasteners import InterProcessLock
+from llvmlite.binding import get_host_cpu_name
 
 _SOURCE = Path(__file__).parent
 _loading = threading.Lock()
@@ -28,24 +25,63 @@ def is_ready() -> bool:
     return (_folder() / "ready").exists()
 
 
-def kernel(name: str) -> Any:
-    """The function of that name in `entries.py`: compiled if it can be had without waiting."""
+def fastest(kernel: Callable[..., Any]) -> Any:
+    """The kernel compiled, if that can be had without waiting."""
     with _loading:
-        entry = getattr(_entries(), name)
-        if entry.signatures or is_ready():
-            return entry
+        if _compiled(kernel).signatures or is_ready():
+            return _compiled(kernel)
         _start_compiler()
-        return entry.py_func
+        return kernel
 
 
-def compile_now() -> None:
+def compile_now(sample_calls: Callable[[], dict[Callable[..., Any], tuple[Any, ...]]]) -> None:
     with InterProcessLock(_folder() / "lock"):
         if not is_ready():
-            from solver.search.workshop import sample_arguments
-
-            for name, arguments in sample_arguments().items():
-                getattr(_entries(), name)(*arguments)
+            # The loops are a few steps long, so vectorising them only costs time, in compiling and in running.
+            vectorise, numba.config.LOOP_VECTORIZE = numba.config.LOOP_VECTORIZE, 0
+            try:
+                for kernel, arguments in sample_calls().items():
+                    _compiled(kernel)(*arguments)
+            finally:
+                numba.config.LOOP_VECTORIZE = vectorise
             (_folder() / "ready").touch()
+
+
+@functools.cache
+def cache_home() -> Path:
+    """The first that can be written: `NUMBA_CACHE_DIR`, the installation, the user's cache, a temporary folder."""
+    chosen = [Path(folder) for folder in [os.environ.get("NUMBA_CACHE_DIR")] if folder]
+    for home in [*chosen, _SOURCE / "__pycache__", platformdirs.user_cache_path("rtm")]:
+        try:
+            home.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=home).close()
+            return home
+        except OSError:
+            continue
+    os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="rtm-kernels-")  # the compiler's process must find it too
+    return Path(os.environ["NUMBA_CACHE_DIR"])
+
+
+@functools.cache
+def _folder() -> Path:
+    """Named after all that the compiled code depends on, since numba itself notices changes in one file only."""
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {get_host_cpu_name()}".encode())
+    for path in sorted(_SOURCE.glob("*.py")):
+        digest.update(path.read_bytes())
+    folder = cache_home() / f"kernels-{digest.hexdigest()[:16]}"
+    folder.mkdir(exist_ok=True)
+    return folder
+
+
+@functools.cache
+def _compiled(kernel: Any) -> Any:
+    """numba files its cache by the name and date of a function's source file, so an empty one in the folder stands in."""
+    stand_in = _folder() / "kernels.py"
+    if not stand_in.exists():
+        stand_in.touch()
+    os.utime(stand_in, (1e9, 1e9))
+    twin = FunctionType(kernel.__code__.replace(co_filename=str(stand_in)), kernel.__globals__)
+    return numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy", forceinline=True)(twin)
 
 
 @functools.cache
@@ -54,42 +90,12 @@ def _start_compiler() -> None:
     lock = InterProcessLock(_folder() / "lock")
     if lock.acquire(blocking=False):
         lock.release()
-        paths = {"NUMBA_CACHE_DIR": str(_folder().parent)} if _folder().parent.name.startswith("rtm-private-") else {}
-        command = [sys.executable, "-c", "import solver; solver.warm_up()"]
         quiet = subprocess.DEVNULL
-        run = functools.partial(subprocess.run, stdin=quiet, stdout=quiet, stderr=quiet, cwd=_SOURCE.parent.parent)
-        threading.Thread(target=run, args=[command], kwargs={"env": os.environ | paths}, daemon=True).start()
-
-
-@functools.cache
-def _folder() -> Path:
-    digest = hashlib.sha256(f"{sys.version} {version('numba')} {platform.machine()}".encode())
-    for path in sorted(_SOURCE.glob("*.py")):
-        digest.update(path.read_bytes())
-    chosen = [Path(folder) for folder in [os.environ.get("NUMBA_CACHE_DIR")] if folder]
-    name = f"kernels-{digest.hexdigest()[:16]}"
-    for base in [*chosen, _SOURCE / "__pycache__", platformdirs.user_cache_path("rtm")]:
-        try:
-            return _prepared(base / name)
-        except OSError:
-            continue
-    return _prepared(Path(tempfile.mkdtemp(prefix="rtm-private-")) / name)
-
-
-def _prepared(folder: Path) -> Path:
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.NamedTemporaryFile(dir=folder, delete=False) as draft:
-        draft.write((_SOURCE / "entries.py").read_bytes())
-    # numba trusts its cache only while the file keeps its date, so every writer gives it the same one.
-    os.utime(draft.name, (1e9, 1e9))
-    Path(draft.name).replace(folder / "entries.py")
-    return folder
-
-
-@functools.cache
-def _entries() -> ModuleType:
-    spec = importlib.util.spec_from_file_location("solver.kernels.cached_entries", _folder() / "entries.py")
-    assert spec and spec.loader
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+        process = subprocess.Popen(
+            [sys.executable, "-c", "import solver; solver.warm_up()"],
+            stdin=quiet,
+            stdout=quiet,
+            stderr=quiet,
+            cwd=_SOURCE.parent.parent,
+        )
+        threading.Thread(target=process.wait, daemon=True).start()

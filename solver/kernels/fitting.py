@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.annealing import Shop, anneal, put, random_slot
+from solver.kernels.annealing import Shop, anneal, put, random_slot, time_part
 from solver.kernels.layout import (
     MODULE_MASK,
     TOGETHER,
@@ -19,11 +19,10 @@ from solver.kernels.layout import (
     chance,
     in_reach,
     inlined,
-    jitable,
 )
 
 UNFITTABLE = 10**9
-_FRESH_HEAT, _WARM_HEAT = 0.4, 0.2
+_FRESH_HEAT, _WARM_HEAT = 0.3, 0.1
 _MOST_FOLLOWERS = 6
 
 
@@ -45,7 +44,6 @@ def new_notes(shop: Shop) -> Notes:
     return Notes(*map(np.zeros_like, kept), np.zeros(_MOST_FOLLOWERS + 1, np.int64))
 
 
-@inlined
 def fit(
     tasks: Tasks, links: Links, turns: Turns, shop: Shop, notes: Notes, goal: float, patience: int, steps_per_task: int
 ) -> tuple[int, float]:
@@ -56,9 +54,8 @@ def fit(
     if not _set_up(tasks, shop):
         return UNFITTABLE, 0.0
     parts = len(shop.orientation)
-    # Round 0 only times the parts; each later one re-places a part, and then those tied to it.
     for part in range(parts):
-        anneal(tasks, links, turns, shop, part, 0 * part, _WARM_HEAT, parts)
+        time_part(tasks, turns, shop, part)
     broken, best_broken, energy, best_time = UNFITTABLE, UNFITTABLE, 0.0, 0.0
     idle, landmark = 0, 0.0
     while True:
@@ -107,7 +104,7 @@ def _set_up(tasks: Tasks, shop: Shop) -> bool:
     return True
 
 
-@jitable
+@inlined
 def _next_workable(tasks: Tasks, shop: Shop, part: int, start: int) -> int:
     """The first orientation from `start` on whose directions the equipment has, or -1."""
     for offset in range(tasks.orientations[part]):
@@ -120,7 +117,7 @@ def _next_workable(tasks: Tasks, shop: Shop, part: int, start: int) -> int:
     return -1
 
 
-@jitable
+@inlined
 def _count_broken(tasks: Tasks, links: Links, shop: Shop, notes: Notes) -> int:
     """Count by part and in all. A rule between two tasks counts at both."""
     total = 0
@@ -170,12 +167,12 @@ def _replace_part(tasks: Tasks, links: Links, turns: Turns, shop: Shop, notes: N
     """Anneal the part. Now and then it leads: it ignores its ties to other parts, which then have to follow it."""
     queue, count = notes.followers, 1
     queue[0] = part
-    leads = below(shop.random, 3) == 0
+    leads = below(shop.random, 2) == 0
     rank = 0
     while rank < count:
         part = queue[rank]
         first, end = tasks.first_of_part[part], tasks.first_of_part[part + 1]
-        fresh = below(shop.random, 2) == 0
+        fresh = below(shop.random, 10) < 7
         if fresh:
             start = below(shop.random, tasks.orientations[part]) if below(shop.random, 2) else shop.orientation[part]
             orientation = shop.orientation[part] = _next_workable(tasks, shop, part, start)

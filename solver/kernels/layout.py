@@ -13,7 +13,6 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 # Without reference counts, which would cost more than the work in most of these functions.
-jitable = register_jitable(_nrt=False, error_model="numpy")
 inlined = register_jitable(_nrt=False, error_model="numpy", forceinline=True)
 
 VERTICAL, HORIZONTAL = 0, 1

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.bench import Bench
-from solver.kernels.layout import Floats, Ints, Links, Tasks, Turns, jitable
+from solver.kernels.layout import Floats, Ints, Links, Tasks, Turns, inlined
 from solver.kernels.placing import FITS, MISFITS, place_parts
 
 REMEMBERED = 256
@@ -32,11 +32,12 @@ class Ledger(NamedTuple):
     branch_values: Floats
     batch_floor: Floats
     batch_best: Floats
+    stuck: Ints
+    """By batch: the effort with which its last target was left undecided."""
     proposal: Ints
     """By task: the slots that give the batches their best times."""
     witness: Ints
     """By task: places that keep every rule but the output, or -1."""
-    tuning: Floats
 
 
 def new_ledger(tasks: Tasks, turns: Turns) -> Ledger:
@@ -57,13 +58,13 @@ def new_ledger(tasks: Tasks, turns: Turns) -> Ledger:
         branch_values=np.zeros((DEEPEST, 2)),
         batch_floor=np.zeros(batches),
         batch_best=np.zeros(batches),
+        stuck=np.zeros(batches, np.int64),
         proposal=np.full(len(tasks.part), -1),
         witness=np.full(len(tasks.part), -1),
-        tuning=np.array([0.3, 0.0, 0.1]),
     )
 
 
-@jitable
+@inlined
 def find_profile(tasks: Tasks, links: Links, bench: Bench, ledger: Ledger, part: int) -> int:
     """Place the part under its caps, and note the answer. The first call on new equipment must be without caps."""
     for orientation in range(tasks.orientations[part]):

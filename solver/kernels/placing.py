@@ -13,14 +13,13 @@ from solver.kernels.layout import (
     in_reach,
     indexing_time,
     inlined,
-    jitable,
 )
 
 FITS, MISFITS, UNDECIDED = 0, 1, 2
 _FIRST_RESTART = 60
 
 
-@jitable
+@inlined
 def place_parts(tasks: Tasks, links: Links, bench: Bench, first_part: int, end_part: int) -> int:
     """Place a range of parts under the rules among them. If they fit, `bench.found` shows how.
 

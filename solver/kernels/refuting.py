@@ -3,16 +3,16 @@
 Each batch is timed on its own, without the rules across parts, so equipment that survives may still be of no use.
 """
 
-from solver.kernels.batch_timing import beat, is_loaded, time_of_chosen
+from solver.kernels.batch_timing import beat, is_loaded, propose_chosen, propose_part
 from solver.kernels.bench import NO_CAP, Bench, mount
-from solver.kernels.layout import Ints, Links, Tasks, Turns, inlined, jitable
+from solver.kernels.layout import Ints, Links, Tasks, Turns, inlined
 from solver.kernels.ledger import Ledger, find_profile
 from solver.kernels.placing import FITS, MISFITS, UNDECIDED, place_parts
 
 SURVIVES, REFUTED, OUT_OF_EFFORT = FITS, MISFITS, UNDECIDED
+_TOO_CLOSE_TO_CALL = 1e-5
 
 
-@inlined
 def refute(
     tasks: Tasks,
     links: Links,
@@ -75,34 +75,45 @@ def _fit_parts_together(tasks: Tasks, links: Links, bench: Bench, ledger: Ledger
 
 @inlined
 def _meet_the_output(tasks: Tasks, links: Links, turns: Turns, bench: Bench, ledger: Ledger) -> int:
-    """Narrow each batch's least time from both sides, until the sums say on which side of the budget it lies."""
+    """Narrow each batch's least time from both sides, until the sums say on which side of the budget it lies.
+
+    A batch that proves hard is set aside while the others go on, so the easy ones carry most of the proof.
+    """
     budget, batches = turns.cutting_budget, len(turns.first_rare)
+    floors, bests, stuck = ledger.batch_floor, ledger.batch_best, ledger.stuck
     _renew_proposal(tasks, turns, bench, ledger)
+    allowance = max(1000, bench.nodes_left[0] // 30)
+    for batch in range(batches):
+        stuck[batch] = 0
     while True:
-        floor, best, widest = 0.0, 0.0, 0
+        floor, best, open_gap, widest, widest_gap = 0.0, 0.0, 0.0, -1, 0.0
         for batch in range(batches):
-            floor += ledger.batch_floor[batch]
-            best += ledger.batch_best[batch]
-            gap = ledger.batch_best[batch] - ledger.batch_floor[batch]
-            if gap > ledger.batch_best[widest] - ledger.batch_floor[widest]:
-                widest = batch
+            floor, best, gap = floor + floors[batch], best + bests[batch], bests[batch] - floors[batch]
+            open_gap += gap if stuck[batch] < allowance else 0.0
+            if stuck[batch] < allowance and gap > widest_gap:
+                widest, widest_gap = batch, gap
         if floor > budget:
             return REFUTED
-        if best <= budget * (1 + 1e-5):
+        if best <= budget * (1 + _TOO_CLOSE_TO_CALL):
             return SURVIVES
-        # If every batch's floor rose by this share of its gap, the floors would just pass the budget.
-        share = (budget * (1 + 1e-6) - floor) / (best - floor)
-        target = ledger.batch_floor[widest] + max(share, ledger.tuning[0]) * (
-            ledger.batch_best[widest] - ledger.batch_floor[widest]
-        )
-        verdict = beat(tasks, links, turns, bench, ledger, widest, target)
-        if verdict == UNDECIDED:
+        if bench.nodes_left[0] <= 0 or bench.halt[0]:
             return OUT_OF_EFFORT
-        if verdict == MISFITS:
-            ledger.batch_floor[widest] = target
+        if widest < 0 or open_gap < 0.3 * (best - budget):
+            allowance *= 3
+            continue
+        # If the open floors all rose by this share of their gaps, the floors would just pass the budget.
+        share = (budget * (1 + _TOO_CLOSE_TO_CALL / 10) - floor) / open_gap
+        target = floors[widest] + min(max(share, 0.3), 0.95) * widest_gap
+        reserve = max(0, bench.nodes_left[0] - allowance)
+        bench.nodes_left[0] -= reserve
+        verdict = beat(tasks, links, turns, bench, ledger, widest, target)
+        bench.nodes_left[0] += reserve
+        if verdict == UNDECIDED:
+            stuck[widest] = allowance
+        elif verdict == MISFITS:
+            floors[widest] = target
         else:
-            _propose_chosen(tasks, turns, ledger, widest)
-            ledger.batch_best[widest] = min(target, ledger.batch_best[widest])
+            bests[widest] = min(target, bests[widest])
 
 
 @inlined
@@ -110,24 +121,10 @@ def _renew_proposal(tasks: Tasks, turns: Turns, bench: Bench, ledger: Ledger) ->
     """Start anew with each part that the proposal puts in a slot no longer permitted, and with its batches."""
     for task in range(len(tasks.part)):
         if ledger.proposal[task] < 0 or not bench.permitted[task] >> ledger.proposal[task] & 1:
-            _propose_part(tasks, ledger, tasks.part[task])
+            propose_part(tasks, ledger, tasks.part[task])
             for batch in range(len(turns.first_rare)):
                 if is_loaded(turns, batch, tasks.part[task]):
                     ledger.batch_best[batch] = NO_CAP
     for batch in range(len(turns.first_rare)):
         if ledger.batch_best[batch] == NO_CAP:
-            _propose_chosen(tasks, turns, ledger, batch)
-
-
-@jitable
-def _propose_chosen(tasks: Tasks, turns: Turns, ledger: Ledger, batch: int) -> None:
-    ledger.batch_best[batch] = time_of_chosen(turns, ledger, batch)
-    for part in range(len(tasks.orientations)):
-        if is_loaded(turns, batch, part):
-            _propose_part(tasks, ledger, part)
-
-
-@inlined
-def _propose_part(tasks: Tasks, ledger: Ledger, part: int) -> None:
-    for task in range(tasks.first_of_part[part], tasks.first_of_part[part + 1]):
-        ledger.proposal[task] = ledger.placements[ledger.chosen[part], task]
+            propose_chosen(tasks, turns, ledger, batch)

@@ -1,6 +1,8 @@
 """The equipment that a problem's machine and pins allow, and its price."""
 
+import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -12,6 +14,8 @@ from solver.search.reach import DIRECTIONS
 
 Equipment = tuple[int, ...]
 """The modules of each unit. A common vertical head has one at every position that it spans and may work on."""
+
+_MOST_COSTS = 2000
 
 
 class Catalogue:
@@ -70,19 +74,39 @@ class Catalogue:
             equipment[unit] = max(counts[unit], min(1, self.most[unit]))
         return tuple(equipment)
 
-    def up_to(self, ceiling: float, most_rows: int) -> tuple[NDArray[np.int8], Floats] | None:
-        """All equipment that costs no more than the ceiling, cheapest first; None if that is more than `most_rows`."""
-        rows = np.zeros((len(self.verticals), len(self.most)), np.int8)
-        rows[:, 0::2] = np.array(list(self.verticals)).reshape(-1, self.machine.positions)
-        costs = np.array(list(self.verticals.values()))
+    def highest_ceiling(self, most_rows: int) -> float:
+        """The highest cost to which `up_to` gives no more than so many rows. Infinite if all equipment fits."""
+        costs, counts = self._census
+        fitting = int(np.searchsorted(np.cumsum(counts), most_rows, side="right"))
+        return math.inf if fitting == len(costs) else float(costs[fitting]) * (1 - 1e-6) - 1e-300
+
+    @cached_property
+    def _census(self) -> tuple[Floats, Floats]:
+        """The costs that occur, rising, and about how many kinds of equipment have each."""
+        costs, counts = np.array(list(self.verticals.values())), np.ones(len(self.verticals))
         for position in range(self.machine.positions):
-            sizes = np.array(self.horizontal_sizes(position, 0), np.int64)
+            prices = np.array([self.prices[size] for size in self.horizontal_sizes(position, 0)])
+            sums = (costs[:, None] + prices - prices.min()).astype(np.float32).astype(np.float64)
+            costs, index = np.unique(sums, return_inverse=True)
+            counts = np.bincount(index.ravel(), np.repeat(counts, len(prices)))
+            if len(costs) > _MOST_COSTS:
+                costs, counts = costs[:_MOST_COSTS], np.append(counts[: _MOST_COSTS - 1], math.inf)
+            costs += prices.min()
+        return costs, counts
+
+    def up_to(self, ceiling: float) -> tuple[NDArray[np.int8], Floats]:
+        """All equipment that costs no more than the ceiling, cheapest first."""
+        positions = range(self.machine.positions)
+        rows = np.zeros((len(self.verticals), len(self.most)), np.int8)
+        rows[:, 0::2] = list(self.verticals)
+        costs = np.array(list(self.verticals.values()))
+        sizes_at = [np.array(self.horizontal_sizes(position, 0)) for position in positions]
+        least_prices = [np.array(self.prices)[sizes].min() for sizes in sizes_at]
+        for position, sizes in enumerate(sizes_at):
             grown = costs[:, None] + np.array(self.prices)[sizes]
-            affordable = grown <= ceiling
+            affordable = grown + sum(least_prices[position + 1 :]) * (1 - 1e-12) <= ceiling
             if self.machine.vertical_turret_stands_alone:
                 affordable &= (rows[:, 2 * position, None] <= 1) | (sizes == 0)
-            if affordable.sum() > most_rows:
-                return None
             row, size = np.nonzero(affordable)
             rows, costs = rows[row], grown[row, size]
             rows[:, 2 * position + 1] = sizes[size]

@@ -1,6 +1,6 @@
 """One thread's access to the kernels."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from random import Random
 from typing import Any, NamedTuple
 
@@ -8,10 +8,11 @@ import numpy as np
 
 from solver.kernels.annealing import new_shop
 from solver.kernels.bench import new_bench
-from solver.kernels.compiled import kernel
-from solver.kernels.fitting import UNFITTABLE, new_notes
+from solver.kernels.compiled import fastest
+from solver.kernels.fitting import UNFITTABLE, fit, new_notes
 from solver.kernels.layout import MODULE_MASK, UNIT_SHIFT, Ints, Turns
 from solver.kernels.ledger import new_ledger
+from solver.kernels.refuting import refute
 from solver.search.equipment import Equipment
 from solver.search.instance import Instance, Plan
 from solver.validation import parse_problem
@@ -53,7 +54,7 @@ class Workshop:
         shop.required[:] = np.maximum(must_be_full, np.minimum(self._pinned_modules, equipment))
         shop.mean_turn[0] = goal / max(1, instance.turns.weight.sum())
         arguments = (shop, self.notes, float(goal), patience, _STEPS_PER_TASK * care)
-        broken, time = kernel("fit")(instance.tasks, instance.links, instance.turns, *arguments)
+        broken, time = fastest(fit)(instance.tasks, instance.links, instance.turns, *arguments)
         plan = start if broken == UNFITTABLE else Plan(self.notes.best_place, self.notes.best_orientation).copy()
         return Trial(equipment, plan, int(broken), float(time))
 
@@ -67,8 +68,12 @@ class Workshop:
         counts = np.array(rows, np.int64).reshape(len(rows), 2 * self.instance.positions)
         self.ledger.witness[:] = -1
         tasks, links = self.instance.tasks, self.instance.links
-        kernel("refute")(tasks, links, turns, self.bench, self.ledger, counts, nodes, resume, verdicts)
+        fastest(refute)(tasks, links, turns, self.bench, self.ledger, counts, nodes, resume, verdicts)
         return verdicts
+
+    def proposed_plan(self) -> Plan:
+        """What the last equipment to survive `refute` is on time with. It may break rules across parts."""
+        return self.plan_with(self.bench.slot_place[self.ledger.proposal])
 
     def plan_with(self, place: Ints) -> Plan:
         """These places, with the orientations that they imply."""
@@ -88,7 +93,7 @@ def carried_over(plan: Plan, old: Equipment, new: Equipment) -> Plan:
     return Plan(np.where(plan.place < 0, -1, moved), plan.orientation)
 
 
-def sample_arguments() -> dict[str, tuple[Any, ...]]:
+def sample_calls() -> dict[Callable[..., Any], tuple[Any, ...]]:
     """A call of each kernel with the types that it always gets, to compile it."""
     operations = [{"id": "hole", "side": "top", "stroke": 1, "feed": [1, 1]}]
     machine = {
@@ -108,6 +113,6 @@ def sample_arguments() -> dict[str, tuple[Any, ...]]:
     room = Workshop(instance, np.zeros(1, np.int64), Random(0))
     shared = (instance.tasks, instance.links, instance.turns)
     return {
-        "fit": (*shared, room.shop, room.notes, 0.0, 0, 0),
-        "refute": (*shared, room.bench, room.ledger, np.zeros((0, 4), np.int64), 0, False, np.zeros(0, np.int64)),
+        fit: (*shared, room.shop, room.notes, 0.0, 0, 0),
+        refute: (*shared, room.bench, room.ledger, np.zeros((0, 4), np.int64), 0, False, np.zeros(0, np.int64)),
     }

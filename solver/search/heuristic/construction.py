@@ -38,9 +38,14 @@ class _Construction:
         heads = [option for option in catalogue.verticals if max(option) <= 1]
         widest_head = heads and self.random.random() < 0.7
         vertical = max(heads, key=sum) if widest_head else self.random.choice(list(catalogue.verticals))
+        turret_share = self.random.uniform(0.2, 1.5)
         for position, count in enumerate(vertical):
             self._fill_unit(2 * position, count)
-            self._fill_unit(2 * position + HORIZONTAL, max(catalogue.horizontal_sizes(position, count), default=0))
+            sizes = catalogue.horizontal_sizes(position, count)
+            largest = (
+                sizes.stop - 1 if self.random.random() < turret_share else max(sizes.start, min(1, sizes.stop - 1))
+            )
+            self._fill_unit(2 * position + HORIZONTAL, largest)
         return Plan(np.array(self.place), self.orientation)
 
     def _fill_unit(self, unit: int, most_modules: int) -> None:

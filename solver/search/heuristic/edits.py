@@ -31,6 +31,17 @@ class Editor:
             counts[2 * position + 1] = max(sizes.start, min(count and max(count, self._smallest), sizes.stop - 1))
         return tuple(counts)
 
+    def spread_out(self, ceiling: float) -> Equipment:
+        """A few turrets, and as many heads as the money buys: heads work side by side, so this is the fastest kind."""
+        counts = [1] * (2 * self._positions)
+        for _ in range(self.random.randint(0, (self._positions + 1) // 2)):
+            self._resize(counts)
+        for _ in range(4 * self._positions):
+            if self.catalogue.cost(equipment := self.mended(counts)) < ceiling:
+                break
+            self.random.choice((self._shrink, self._shrink, self._move_span_end))(counts)
+        return equipment
+
     def grown(self, equipment: Equipment) -> Equipment:
         counts = list(equipment)
         self._grow(counts)

@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Generator
 from random import Random
 
-from solver.kernels.bench import MOST_SLOTS
-from solver.kernels.refuting import REFUTED
+from solver.kernels.refuting import REFUTED, SURVIVES
 from solver.search.board import Board
 from solver.search.crew import Slice
 from solver.search.equipment import Equipment
@@ -17,7 +16,8 @@ from solver.solution import is_cheaper
 
 Walk = Generator[Slice, None, Trial]
 _NEIGHBOURS = 40
-_NODES_PER_TASK = 8
+_NODES_PER_TASK = 20
+_MODULE_WORTH = 0.0
 
 
 class Explorer:
@@ -54,36 +54,43 @@ class Explorer:
         return current
 
     def _try_neighbour(self, current: Trial, ceiling: float, goal: float, reach: int) -> Trial | None:
-        catalogue, random = self.instance.catalogue, self.random
-        edited = [self.editor.edited(current.equipment, random.randint(1, reach)) for _ in range(_NEIGHBOURS)]
-        if ceiling == math.inf:
-            edited = [self.editor.grown(each) for each in edited[:8]] + edited[8:]
-        candidates = [
-            equipment
-            for equipment in dict.fromkeys([*edited, current.equipment])
-            if is_cheaper(catalogue.cost(equipment), ceiling) and self._too_slow_for.get(equipment, -1) < goal
-        ]
-        # Dear equipment is the likeliest to work, and what was tried before the least likely.
-        candidates.sort(key=lambda each: -catalogue.cost(each) * random.uniform(0.9, 1) * 0.95 ** self._tries[each])
-        for equipment in candidates:
-            start = carried_over(current.plan, current.equipment, equipment)
-            if not self._is_refuted(equipment, goal):
-                witness = self.workshop.ledger.witness
-                trial = self._fit(equipment, start, goal)
-                if trial.broken and witness[0] >= 0:
-                    return self._fit(equipment, self.workshop.plan_with(witness), goal)
+        for equipment in self._candidates(current, ceiling, goal, reach):
+            verdict = self._screen(equipment, goal)
+            if verdict != REFUTED:
+                ledger, plan_with = self.workshop.ledger, self.workshop.plan_with
+                start = carried_over(current.plan, current.equipment, equipment)
+                trial = self._fit(equipment, self.workshop.proposed_plan() if verdict == SURVIVES else start, goal)
+                if trial.broken and ledger.witness[0] >= 0:
+                    return self._fit(equipment, plan_with(ledger.witness), goal)
                 return trial
         if ceiling == math.inf and current.broken:
             return self._fit(self.editor.grown(current.equipment), current.plan, goal)
         return None
 
-    def _is_refuted(self, equipment: Equipment, goal: float) -> bool:
+    def _candidates(self, current: Trial, ceiling: float, goal: float, reach: int) -> list[Equipment]:
+        """The likeliest first: those with many units and modules, and those not tried before."""
+        editor, random, cost = self.editor, self.random, self.instance.catalogue.cost
+        edited = [editor.edited(current.equipment, random.randint(1, reach)) for _ in range(_NEIGHBOURS)]
+        if ceiling == math.inf:
+            edited += [editor.grown(each) for each in edited[: _NEIGHBOURS // 4]]
+        edited += [editor.spread_out(ceiling) for _ in range(_NEIGHBOURS // 4)]
+        candidates = [
+            equipment
+            for equipment in dict.fromkeys([*edited, current.equipment])
+            if self._too_slow_for.get(equipment, -1) < goal and is_cheaper(cost(equipment), ceiling)
+        ]
+        return sorted(
+            candidates,
+            key=lambda each: each.count(0) - _MODULE_WORTH * sum(each) + self._tries[each] + 1.5 * random.random(),
+        )
+
+    def _screen(self, equipment: Equipment, goal: float) -> int:
         turns = self.instance.turns._replace(cutting_budget=goal)
-        nodes = _NODES_PER_TASK * (len(self.instance.operations) + 50) * (sum(equipment) <= MOST_SLOTS)
-        if self.workshop.screen([equipment], turns, nodes)[0] == REFUTED:
+        effort = _NODES_PER_TASK * self.care * (1 + self._tries[equipment])
+        [verdict] = self.workshop.screen([equipment], turns, effort * (len(self.instance.operations) + 50))
+        if verdict == REFUTED:
             self._too_slow_for[equipment] = goal
-            return True
-        return False
+        return verdict
 
     def _fit(self, equipment: Equipment, start: Plan, goal: float) -> Trial:
         self._tries[equipment] += 1

@@ -72,17 +72,17 @@ def _program() -> str:
 
 def _run(command: list[str], folder: Path, seconds: float, halted: Callable[[], bool]) -> bool:
     """Whether CBC ended by itself, clear of its time limit. It can overrun that limit, so it is watched."""
-    began = time.monotonic()
+    began, wind_up = time.monotonic(), min(_SECONDS_TO_WIND_UP, seconds / 5)
     with (folder / "cbc.log").open("w") as log:
         process = subprocess.Popen(
             command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log, preexec_fn=_die_with_parent()
         )
     try:
-        while not halted() and time.monotonic() - began < seconds + _SECONDS_TO_WIND_UP:
+        while not halted() and time.monotonic() - began < seconds + wind_up:
             if _ends_within(process, 0.01):
                 return process.returncode == 0 and not halted() and time.monotonic() - began < 0.9 * seconds
         process.send_signal(signal.SIGINT)
-        _ends_within(process, _SECONDS_TO_WIND_UP)
+        _ends_within(process, wind_up)
         return False
     finally:
         if process.poll() is None:

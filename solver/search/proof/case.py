@@ -39,6 +39,12 @@ class Case:
     def is_open(self) -> bool:
         return not self.refuted and is_cheaper(self.cost, self.board.best_cost)
 
+    @property
+    def lateness(self) -> float:
+        """By what share the fastest proposal so far misses the output."""
+        budget = self.board.instance.turns.cutting_budget
+        return max(0, self._branches[-1].best.sum() / budget - 1) if self._branches and budget else 0
+
     def visit(self, workshop: Workshop, nodes: int) -> None:
         self.effort = nodes
         if self._beyond_the_kernel:
@@ -62,7 +68,7 @@ class Case:
                 self._branches += self._split(workshop, branch)
                 if not annealed and self.is_open:
                     annealed = True
-                    self._anneal(workshop, branch)
+                    self._anneal(workshop)
         self.refuted = not self._branches
 
     def _judge(self, workshop: Workshop, branch: _Branch, nodes: int) -> tuple[_Branch, int]:
@@ -83,7 +89,7 @@ class Case:
         if len(broken):
             link = max(broken, key=lambda each: requires[each] & TOGETHER)
             return self._halves(branch, int(task[link]), int(other[link]), allowed[requires[link]].tolist())
-        self.board.offer(workshop.plan_with(workshop.bench.slot_place[branch.proposal]))
+        self.board.offer(workshop.proposed_plan())
         # If the case is still open, the proposal was late by a little, or left modules unused that it must use.
         self._beyond_the_kernel = branch.with_rare_turns
         return [branch._replace(best=np.full_like(branch.best, NO_CAP), with_rare_turns=True)]
@@ -103,10 +109,10 @@ class Case:
                 halves.append(branch._replace(permitted=branch.permitted | {task: slots, other: support}))
         return halves
 
-    def _anneal(self, workshop: Workshop, branch: _Branch) -> None:
+    def _anneal(self, workshop: Workshop) -> None:
         """The proposal is on time and nearly valid, which is a good start for the heuristic."""
         instance = self.board.instance
-        start, goal = workshop.plan_with(workshop.bench.slot_place[branch.proposal]), instance.turns.cutting_budget
+        start, goal = workshop.proposed_plan(), instance.turns.cutting_budget
         patience = min(self.effort // 1000, 40 * len(instance.parts))
         if (trial := workshop.fit(self.equipment, start, goal, patience)).meets(goal):
             self.board.offer(trial.plan)
