@@ -73,6 +73,13 @@ class Version(Timestamped):
     def __str__(self) -> str:
         return f"{self.design}, version {self.number}"
 
+    def get_absolute_url(self) -> str:
+        return reverse("version-detail", args=[self.pk])
+
+    @property
+    def is_latest(self) -> bool:
+        return self.design.latest_version_id == self.pk
+
     def load_problem(self) -> Problem:
         return parse_problem(self.problem)
 

@@ -95,6 +95,11 @@ def pins_in_words(problem: Json) -> Things:
     return things
 
 
+def parts_made(batch: Json) -> dict[str, int]:
+    places = Counter(part for part in batch["sequence"] if part is not None)
+    return {part: count * batch["repeats"] for part, count in places.items()}
+
+
 def equipment_in_words(modules: int) -> str:
     return {0: "no unit", 1: "spindle head"}.get(modules, f"turret of {modules} modules")
 
@@ -127,10 +132,9 @@ def _sections(problem: Json) -> dict[str, Things]:
 
 
 def _batch(batch: Json) -> dict[str, str]:
-    made = Counter(part for part in batch["sequence"] if part is not None)
     runs = [("(empty)" if part is None else part, len(list(run))) for part, run in groupby(batch["sequence"])]
     return {
-        "Makes": _amounts({part: places * batch["repeats"] for part, places in made.items()}),
+        "Makes": _amounts(parts_made(batch)),
         "Sequence": ", ".join(part if length == 1 else f"{length} × {part}" for part, length in runs),
         "Repeats": str(batch["repeats"]),
         "Set-up": show(batch.get("setup_time", 0), "min"),

@@ -1,4 +1,4 @@
-"""The list of designs, a design's page, and uploading a problem."""
+"""The list of designs, the page of a design or a version, and naming and archiving a design."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,21 +6,29 @@ from typing import Any
 from django.db.models import Min, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from designs.errors import Fault, Invalid
 from designs.forms.imports import ImportForm
+from designs.forms.versions import DesignNameForm
 from designs.models import Design, Effort, Role, Run, Variant, Version
 from designs.services.accounts import require_role
 from designs.services.imports import import_file
-from designs.views.helpers import SignedInRequest, json_download, page_of, search_text
+from designs.services.versions import archive_design, rename_design
+from designs.services.versions_diff import parts_made, pins_in_words, rules_across_parts
+from designs.services.versions_editing import newer_revisions
+from designs.services.versions_parts import revisions_of
+from designs.views.helpers import SignedInRequest, add_faults, json_download, page_of, search_text
 
 
 @require_safe
 def design_list(request: SignedInRequest) -> HttpResponse:
     search = search_text(request)
-    page = page_of(request, Design.objects.filter(archived_at=None, name__icontains=search).order_by("-updated_at"))
-    return render(request, "designs/list.html", {"page": page, "rows": _list_rows(page), "search": search})
+    archived = "archived" in request.GET
+    designs = Design.objects.filter(archived_at__isnull=not archived, name__icontains=search)
+    page = page_of(request, designs.order_by("-updated_at"))
+    context = {"page": page, "rows": _list_rows(page), "search": search, "archived": archived}
+    return render(request, "designs/list.html", context)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -42,10 +50,32 @@ def design_import(request: SignedInRequest) -> HttpResponse:
 @require_safe
 def design_detail(request: SignedInRequest, pk: int) -> HttpResponse:
     design = get_object_or_404(Design, pk=pk)
-    version = get_object_or_404(design.versions.select_related("author"), pk=design.latest_version_id)
-    parts = version.parts.select_related("revision__part")
-    context = {"design": design, "version": version, "parts": parts, "variants": _variants(version)}
-    return render(request, "designs/detail.html", context)
+    return _show_version(request, design.versions.filter(pk=design.latest_version_id or 0))
+
+
+@require_safe
+def version_detail(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _show_version(request, Version.objects.filter(pk=pk).select_related("design"))
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def design_rename(request: SignedInRequest, pk: int) -> HttpResponse:
+    require_role(request.user, Role.DESIGNER)
+    design = get_object_or_404(Design, pk=pk)
+    initial = {"name": design.name, "description": design.description}
+    form = DesignNameForm(request.POST if request.method == "POST" else None, initial=initial)
+    if form.is_valid():
+        try:
+            return redirect(rename_design(request.user, design, **form.cleaned_data))
+        except Invalid as error:
+            add_faults(form, error)
+    return render(request, "designs/rename.html", {"design": design, "form": form})
+
+
+@require_POST
+def design_archive(request: SignedInRequest, pk: int) -> HttpResponse:
+    archived = request.POST.get("archived") != "no"
+    return redirect(archive_design(request.user, get_object_or_404(Design, pk=pk), archived=archived))
 
 
 @require_safe
@@ -61,15 +91,35 @@ def version_problem(request: SignedInRequest, pk: int) -> HttpResponse:
     return json_download(version.problem_file(), str(version))
 
 
+def newest_runs(version_ids: Sequence[int]) -> dict[int, Any]:
+    """What `components/run_badge.html` needs of each version's newest run."""
+    runs = Run.objects.filter(version__in=version_ids).order_by("version_id", "-id").distinct("version_id")
+    return {run["version_id"]: run for run in runs.values("version_id", "state", "status")}
+
+
+def _show_version(request: SignedInRequest, versions: QuerySet[Version]) -> HttpResponse:
+    version = get_object_or_404(versions.select_related("author", "platform"))
+    context = {
+        "design": version.design,
+        "version": version,
+        "parts": revisions_of(version).items(),
+        "newer": [(part, *pair) for part, pair in newer_revisions(version).items()] if version.is_latest else [],
+        "rules": list(rules_across_parts(version.problem).values()),
+        "pins": pins_in_words(version.problem).values(),
+        "batches": [(batch, parts_made(batch).items()) for batch in version.problem["batches"]],
+        "variants": _variants(version),
+    }
+    return render(request, "designs/detail.html", context)
+
+
 def _variants(version: Version) -> QuerySet[Variant]:
     return Variant.objects.prominent().filter(version=version).defer("layout").order_by("what_if", "cost", "total_time")
 
 
 def _list_rows(designs: Sequence[Design]) -> list[dict[str, Any]]:
-    ids = [design.latest_version_id for design in designs]
+    ids = [design.latest_version_id or 0 for design in designs]
     versions = Version.objects.select_related("author").defer("problem", "planning", "warnings").in_bulk(ids)
-    newest_runs = Run.objects.filter(version__in=ids).order_by("version_id", "-id").distinct("version_id")
-    runs = {run["version_id"]: run for run in newest_runs.values("version_id", "state", "status")}
+    runs = newest_runs(ids)
     variants = Variant.objects.filter(version__in=ids, what_if=False).order_by()
     costs = dict(variants.values_list("version_id").annotate(Min("cost")))
     return [

@@ -1,0 +1,85 @@
+"""For the design editor, and for linking a run's reasons and remedies to its fields."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django import template
+from django.urls import reverse
+
+from designs.forms.draft.choices import Options
+from designs.forms.draft.fields import field_name
+from designs.models import Run, User, Version
+from designs.services.versions_parts import owners_of_operations, revisions_of, sole_part
+from solver.faults import JsonPath
+from solver.validation.raw import at
+
+register = template.Library()
+
+# The part of a version's page that shows each key of its problem.
+SECTIONS = {"machine": "machine", "available_time": "machine", "batches": "batches", "rules": "rules", "pins": "pins"}
+
+
+@dataclass(frozen=True)
+class Link:
+    """`part` is the id of the part that holds the requirement, if one does."""
+
+    url: str
+    label: str
+    part: str | None = None
+
+
+@register.filter
+def including(options: Options | str, value: str) -> Options:
+    """An entry that is no longer on offer stays chosen, so that saving reports it instead of changing it."""
+    listed = [] if isinstance(options, str) else options
+    return listed if not value or any(value == key for key, _ in listed) else [(value, value), *listed]
+
+
+@register.simple_tag
+def linked_explanation(run: Run, user: User) -> dict[str, Any]:
+    version = run.version
+    editable = user.can_design and version.is_latest and not version.design.is_archived
+    places = _Places(version, editable)
+    linked = {
+        key: [item | {"link": places.link(tuple(item["path"]))} for item in (run.explanation or {}).get(key, ())]
+        for key in ("conflict", "remedies")
+    }
+    return linked | {"editable": editable}
+
+
+class _Places:
+    def __init__(self, version: Version, editable: bool) -> None:
+        self.version, self.editable = version, editable
+        self.owners = owners_of_operations(version.problem)
+        self.revisions = revisions_of(version)
+
+    def link(self, path: JsonPath) -> Link | None:
+        if (part := self.part_at(path)) is not None:
+            revision = self.revisions[part]
+            if self.editable and not revision.part.is_archived:
+                return Link(reverse("part-edit", args=[revision.part_id]), f"Edit part {part}", part)
+            return Link(revision.get_absolute_url(), f"Show part {part}", part)
+        if not path or path[0] not in SECTIONS:
+            return None
+        if self.editable:
+            return Link(f"{reverse('design-edit', args=[self.version.design_id])}#{self.field_at(path)}", "Edit")
+        return Link(f"{self.version.get_absolute_url()}#{SECTIONS[str(path[0])]}", "Show")
+
+    def part_at(self, path: JsonPath) -> str | None:
+        entry = at(self.version.problem, *path[:2]) if len(path) > 1 else None
+        match path[:1] if entry else None:
+            case ("parts",):
+                return entry["id"]
+            case ("precedence",):
+                return self.owners[entry["before"]]
+            case ("rules",):
+                return sole_part(entry, self.owners)
+        return None
+
+    def field_at(self, path: JsonPath) -> str:
+        """The editor lists only the rules across parts, and has one field for a whole sequence."""
+        match path:
+            case ("rules", int(index), *_):
+                earlier = self.version.problem["rules"][:index]
+                return field_name(("rules", sum(sole_part(rule, self.owners) is None for rule in earlier)))
+        return field_name(path[:3])
