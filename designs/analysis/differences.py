@@ -1,5 +1,6 @@
 """How several designs differ from the first of them."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
@@ -70,6 +71,19 @@ def moved_operations(analyses: Sequence[Analysis]) -> list[OperationRow]:
 def changed_positions(first: Analysis, other: Analysis) -> list[int]:
     """The positions of `other` at which the two have different equipment."""
     return sorted({row.position for row in equipment_rows([first, other]) if row.differs} & set(other.positions))
+
+
+def equipment_beyond(analysis: Analysis, other: Analysis) -> list[str]:
+    """In words, what `analysis` buys and `other` does not, wherever it stands."""
+    beyond = _purchases(analysis) - _purchases(other)
+    return [f"a {name}" if count == 1 else f"{count} × {name}" for name, count in beyond.items()]
+
+
+def _purchases(analysis: Analysis) -> Counter[str]:
+    return Counter(
+        item.name + (f" over {span + 1} positions" if (span := item.positions[-1] - item.positions[0]) else "")
+        for item in analysis.report.cost_items
+    )
 
 
 def _places_by_part(analysis: Analysis) -> Mapping[tuple[str, str], Place]:

@@ -38,6 +38,10 @@ class PartPlacer:
                 self.rules[name].append(rule)
         self.steps = 0
 
+    def drop_ties(self) -> None:
+        """From now on, ignore the rules that tie these operations to those of other parts."""
+        self.fixed, self.steps = {}, 0
+
     def search(self, equipment: dict[Unit, int], longest: float) -> dict[str, Place] | None:
         """Within `equipment`, and with no unit taking more than `longest` minutes. None proves nothing."""
         last_step = min(self.steps + STEPS_PER_SEARCH, STEPS_IN_ALL)
@@ -62,7 +66,11 @@ class PartPlacer:
                 place = Place(pin.position, self.directions[pin.operation], pin.module or 1)
                 options[pin.operation] &= self._shared("module" if pin.module else "position", place, pin.operation)
         for name, place in self.fixed.items():
-            self._apply_rules(options, name, place)
+            if name in self.rules:
+                narrowed = options.copy()
+                self._apply_rules(narrowed, name, place)
+                # A tie that this orientation cannot keep is left broken, for turning the other part to mend.
+                options = narrowed if all(narrowed.values()) else options
         return options
 
     def _branches(

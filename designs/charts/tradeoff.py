@@ -24,7 +24,7 @@ def tradeoff_chart(variants: Sequence[Variant], available_time: float) -> Figure
         else:
             key = "Other versions", OTHER_LOOK
         series.setdefault(key, []).append(variant)
-    rings = {"symbol": "circle-open", "size": 26, "color": INK, "line": {"width": 2}}
+    rings = {"symbol": "circle-open", "size": 22, "color": INK, "line": {"width": 2}}
     chosen = {"x": [], "y": [], "mode": "markers", "marker": rings, "hoverinfo": "skip", "showlegend": False}
     limit = {"x0": available_time, "x1": available_time, "y0": 0, "y1": 1, "yref": "paper"}
     note = {"x": available_time, "y": 1, "yref": "paper", "xanchor": "right", "yanchor": "top", "showarrow": False}
@@ -44,7 +44,10 @@ def tradeoff_chart(variants: Sequence[Variant], available_time: float) -> Figure
 def _points(name: str, symbol: str, colour: str, variants: list[Variant]) -> dict[str, Any]:
     return {
         "name": name,
-        "mode": "markers",
+        "mode": "markers+text",
+        "text": [str(variant.number) for variant in variants],
+        "textposition": "top right",
+        "cliponaxis": False,
         "x": [variant.total_time for variant in variants],
         "y": [variant.cost for variant in variants],
         "customdata": [variant.pk for variant in variants],

@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 from designs.analysis.machine import Analysis, Place, unit_name
 from designs.drawing import equipment
@@ -12,6 +13,14 @@ from designs.drawing.shapes import Box, Circle, Group, Outline, Pen, Picture, Sh
 from designs.templatetags.ui import figure
 
 STEEL, GREEN, VIOLET = "#84929e", "#17633c", "#6b3fa0"
+
+
+def with_caption(picture: Picture, caption: str) -> Picture:
+    """For a plan that travels without its page."""
+    frame, size = picture.frame, picture.frame.width / max(32, 0.75 * len(caption))
+    text = Text(complex((frame.left + frame.right) / 2, frame.bottom + 1.2 * size), caption, size, INK, bold=True)
+    taller = replace(frame, bottom=frame.bottom + 2.4 * size)
+    return Picture(picture.description, taller, [*picture.groups, Group("", [text])])
 
 
 def plan_of(
@@ -119,7 +128,7 @@ class _Plan:
 
     def _change(self, position: int) -> Group:
         angle, half = self._angle(position), min(0.48 * self.pitch, 0.32)
-        sector = [*arc(self.reach - 2, angle - half, angle + half), 0]
+        sector = [*arc(self.reach - 7, angle - half, angle + half), 0]
         return Group(f"Position {position} has other equipment", [Outline(sector, Pen("#f0e8fa", VIOLET, 2.5, True))])
 
     def _module(self, place: Place) -> Module:

@@ -25,6 +25,8 @@ class Compared:
     claim: Claim
     cost_change: float
     time_change: float
+    extra_equipment: list[str]
+    spared_equipment: list[str]
     changed_positions: list[int]
     moved_count: int
     inputs: list[Change]
@@ -58,6 +60,8 @@ def compare_variants(user: User, variant_ids: Sequence[int]) -> Comparison:
             claim_about(analysis.problem, variant.as_solution()),
             cost_change=cost_change(first.cost, analysis.cost),
             time_change=cost_change(first.total_time, analysis.total_time),
+            extra_equipment=differences.equipment_beyond(analysis, first),
+            spared_equipment=differences.equipment_beyond(first, analysis),
             changed_positions=differences.changed_positions(first, analysis),
             moved_count=sum(len({row.values[0], row.values[index]} - {None}) > 1 for row in moved),
             inputs=inputs[variant.version_id],

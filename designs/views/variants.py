@@ -14,7 +14,7 @@ from designs.analysis.proof import claim_about
 from designs.analysis.sheets import changeovers, process_sheet, process_sheets
 from designs.charts.batches import batches_chart
 from designs.charts.cycle import cycle_chart, part_cycle_chart
-from designs.drawing.plan import plan_of
+from designs.drawing.plan import plan_of, with_caption
 from designs.drawing.svg import as_svg
 from designs.models import Variant
 from designs.services.reviews_record import signatures
@@ -96,7 +96,10 @@ def variant_report_workbook(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_safe
 def variant_drawing(request: SignedInRequest, pk: int) -> HttpResponse:
     variant = find_variant(pk)
-    return download(as_svg(plan_of(Analysis.of(variant))).encode(), _file_name(variant), ".svg", "image/svg+xml")
+    caption = f"Version {variant.version.number}, variant {variant.number}"
+    caption += " · What-if: misses the output" if variant.what_if else ""
+    picture = with_caption(plan_of(Analysis.of(variant)), caption)
+    return download(as_svg(picture).encode(), _file_name(variant), ".svg", "image/svg+xml")
 
 
 @require_safe
