@@ -34,7 +34,9 @@ def _turned(problem: solver.Problem, design: str, part: solver.Part, to: solver.
 
 
 class _Turning:
-    def __init__(self, problem: solver.Problem, design: solver.Design, part: solver.Part, to: solver.Orientation) -> None:
+    def __init__(
+        self, problem: solver.Problem, design: solver.Design, part: solver.Part, to: solver.Orientation
+    ) -> None:
         self.problem, self.part = problem, part
         self.before, self.orientations = places_of(design), design.orientations | {part.id: to.id}
         self.placer = PartPlacer(problem, part, to.vertical, self.before)

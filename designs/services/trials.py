@@ -54,7 +54,7 @@ def try_changes(user: User, variant: Variant, changes: Sequence[Change]) -> Tria
 def keep_changes(user: User, variant: Variant, changes: Sequence[Change], *, label: str = "") -> Variant:
     """Keep the result as a variant of the same version. Raises `Invalid` with every rule that it breaks."""
     require_role(user, Role.DESIGNER)
-    if faults := text_faults({"label": label}):
+    if faults := list(text_faults({"label": label})):
         raise Invalid(faults)
     if len(label) > LABEL_LENGTH:
         raise Invalid.at("label", f"may have at most {LABEL_LENGTH} characters")

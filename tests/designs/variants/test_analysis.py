@@ -43,7 +43,7 @@ def test_the_bottleneck_follows_the_parts_that_are_made():
 
     assert bottleneck(batches("A")) == Bottleneck(2, 100)
     assert bottleneck(batches("B")) == Bottleneck(3, 100)
-    assert bottleneck(batches("A", repeats=1) + [{"id": "many", "sequence": ["B"], "repeats": 3}]) == Bottleneck(3, 75)
+    assert bottleneck([*batches("A", repeats=1), {"id": "many", "sequence": ["B"], "repeats": 3}]) == Bottleneck(3, 75)
     assert bottleneck([]) is None
 
 

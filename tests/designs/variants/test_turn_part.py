@@ -72,7 +72,9 @@ def test_places_that_keep_the_rules_are_found_whenever_there_are_any(seed):
         directions = ["vertical", "vertical", "vertical", "horizontal"]
         every_design = (
             design_with({"A": "front-up", "B": "top-up"}, others | dict(zip(names, places, strict=True)))
-            for places in product(*([Place(at, way, module) for at in (1, 2) for module in (1, 2)] for way in directions))
+            for places in product(
+                *([Place(at, way, module) for at in (1, 2) for module in (1, 2)] for way in directions)
+            )
         )
         possible = any(not Analysis(problem, design).broken_rules for design in every_design)
         start = design_with({"A": "top-up", "B": "top-up"}, others | dict.fromkeys(names, Place(1, "horizontal", 1)))
