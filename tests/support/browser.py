@@ -64,3 +64,16 @@ def new_page(browser, browser_faults):
 @pytest.fixture
 def page(new_page):
     return new_page()
+
+
+@pytest.fixture
+def page_as(new_page, live_server, pages_as):
+    """Opens a page on which this user is signed in to `live_server`."""
+
+    def open_page(user, **size):
+        page = new_page(**size)
+        cookies = pages_as(user).cookies.values()
+        page.context.add_cookies([{"name": each.key, "value": each.value, "url": live_server.url} for each in cookies])
+        return page
+
+    return open_page
