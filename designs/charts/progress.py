@@ -19,8 +19,9 @@ def progress_chart(run: Run, elapsed: float) -> Figure | None:
     return figure(
         traces,
         showlegend=True,
-        xaxis={"title": {"text": "Seconds"}, "rangemode": "tozero"},
-        yaxis={"title": {"text": "Cost"}},
+        margin={"b": 52},
+        xaxis={"title": {"text": "Seconds", "font": {"size": 13}}, "rangemode": "tozero"},
+        yaxis={"title": {"text": "Cost", "font": {"size": 13}, "standoff": 8}},
     )
 
 

@@ -145,6 +145,7 @@ class Worker(models.Model):
     pid = models.PositiveIntegerField()
     queues = ArrayField(models.TextField())
     threads = models.PositiveIntegerField()
+    compiling = models.BooleanField(db_default=False, help_text="The solver's inner loops, at its first start.")
     started_at = models.DateTimeField(db_default=Now())
     seen_at = models.DateTimeField(db_default=Now())
 

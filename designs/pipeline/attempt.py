@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass
 
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
@@ -15,7 +15,7 @@ from designs.errors import Invalid
 from designs.models import RunStage
 from designs.pipeline.solver_process import SolverProcess
 from designs.services import runs_stages
-from solver import Progress, SearchState, Settings
+from solver import Progress, SearchState, Settings, next_stage
 
 logger = logging.getLogger(__name__)
 
@@ -31,9 +31,20 @@ class Interrupted(Exception):
         self.failure = failure
 
 
+@dataclass(frozen=True)
+class Host:
+    """The worker that an attempt runs in."""
+
+    name: str
+    threads: int
+    stopping: threading.Event
+    compiling: threading.Event  # At its first start. Until that is done, the search is many times slower.
+
+
 class Attempt:
-    def __init__(self, stage: RunStage, process: SolverProcess, threads: int, stopping: threading.Event) -> None:
-        self.stage, self.process, self.threads, self.stopping = stage, process, threads, stopping
+    def __init__(self, stage: RunStage, process: SolverProcess, host: Host) -> None:
+        self.stage, self.process, self.host = stage, process, host
+        self.slow_seconds = 0.0
         self.events: list[Progress] = []
         self.outcome: SearchState | None = None
         self.failure = ""
@@ -58,26 +69,37 @@ class Attempt:
 
     def _solve(self) -> None:
         self.problem = self.stage.run.version.load_problem()
-        self.deadline = self._send_job()
-        while self.outcome is None:
-            self._listen()
-            self._try(self._store_and_renew)
-            if self.outcome is None:
-                self._watch()
-        outcome = self.outcome
+        chosen, before = self._settings(), SearchState.from_json(self.stage.search_state)
+        outcome = self._search(chosen, before)
+        if self.slow_seconds and not self.stage.is_extra and _gives_up(chosen, outcome):
+            logger.info("Run %s waits for the compiler, and then gets its slow seconds back.", self.stage.run_id)
+            seconds = max(before.seconds, outcome.seconds - self.slow_seconds)
+            while self.host.compiling.is_set() and not self.host.stopping.wait(TICK_SECONDS):
+                self._try(self._store_and_renew)
+            outcome = self._search(chosen, before.merged(outcome).replace(seconds=seconds))
         self._insist(lambda: runs_stages.complete(self.stage, self.problem, outcome))
 
-    def _send_job(self) -> float:
-        """Returns the moment after which the solver counts as hung."""
+    def _settings(self) -> Settings:
         chosen = Settings.from_json(self.stage.run.settings)
-        chosen = chosen.replace(
-            threads=min(self.threads, chosen.threads or self.threads),
+        return chosen.replace(
+            threads=min(self.host.threads, chosen.threads or self.host.threads),
             seed=(chosen.seed + self.stage.extra * SEED_STRIDE) % 2**63,
         )
-        state: Any = self.stage.search_state
-        job = {"problem": self.problem.to_json(), "settings": chosen.to_json(), "state": state}
+
+    def _search(self, chosen: Settings, state: SearchState) -> SearchState:
+        job = {"problem": self.problem.to_json(), "settings": chosen.to_json(), "state": state.to_json()}
         self.process.send({"stage": self.stage.name, **job})
-        return time.monotonic() + chosen.time_limit - state["seconds"] + settings.RTM_SOLVER_GRACE_SECONDS
+        self.outcome = None
+        hung_at = time.monotonic() + chosen.time_limit - state.seconds + settings.RTM_SOLVER_GRACE_SECONDS
+        while self.outcome is None:
+            began = time.monotonic()
+            self._listen()
+            self._try(self._store_and_renew)
+            if self.host.compiling.is_set():
+                self.slow_seconds += time.monotonic() - began
+            if self.outcome is None:
+                self._watch(hung_at)
+        return self.outcome
 
     def _listen(self) -> None:
         """Gather reports for one tick, which limits how often the database is written to."""
@@ -100,8 +122,8 @@ class Attempt:
             runs_stages.report(self.stage, self.problem, self.events)
             self.events = []
 
-    def _watch(self) -> None:
-        if self.stopping.is_set():
+    def _watch(self, hung_at: float) -> None:
+        if self.host.stopping.is_set():
             raise Interrupted
         if self.failure:
             raise Interrupted(self.failure)
@@ -111,7 +133,7 @@ class Attempt:
                 f"The solver needed more than the {cap} MB of memory that it may use. "
                 "Try fewer parts or the heuristic method, or ask an admin to raise RTM_SOLVER_MEMORY_MB."
             )
-        if time.monotonic() > self.deadline:
+        if time.monotonic() > hung_at:
             raise Interrupted("The solver went on far past its time limit, and was stopped.")
 
     def _give_back(self, failure: str) -> None:
@@ -131,8 +153,15 @@ class Attempt:
 
     def _insist(self, write: Callable[[], None]) -> None:
         """If the worker must stop first, the lease runs out and the stage is swept up."""
-        while not self._try(write) and not self.stopping.wait(TICK_SECONDS):
+        while not self._try(write) and not self.host.stopping.wait(TICK_SECONDS):
             pass
+
+
+def _gives_up(chosen: Settings, outcome: SearchState) -> bool:
+    """Whether this stage ends the search of an `auto` run without a proof."""
+    was_search = outcome.stages[-1].name != "alternatives"
+    is_last = next_stage(chosen, outcome) in (None, "alternatives")
+    return chosen.method == "auto" and was_search and is_last and not outcome.settled
 
 
 def _describe_exit(status: int) -> str:

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 import solver
+from solver.kernels import compiled
 
 
 def main() -> None:
@@ -55,7 +56,9 @@ def _listen(orders: TextIO, jobs: "queue.SimpleQueue[tuple[dict[str, Any], threa
 
 def _perform(job: dict[str, Any], stop: threading.Event, reports: TextIO) -> dict[str, Any]:
     if job.get("warm_up"):
-        solver.warm_up()
+        if not compiled.is_ready():
+            _report(reports, event="compiling")
+            solver.warm_up()
         return {}
     return solver.run_stage(
         solver.Problem.from_json(job["problem"]),

@@ -5,7 +5,7 @@ import threading
 import time
 from dataclasses import dataclass, field
 
-from designs.pipeline.attempt import DATABASE_AWAY, Attempt
+from designs.pipeline.attempt import DATABASE_AWAY, Attempt, Host
 from designs.pipeline.queues import LONG_RUNS
 from designs.pipeline.solver_process import SolverProcess
 from designs.services import runs_stages
@@ -20,9 +20,7 @@ LONG_RUN_NICENESS = 5
 @dataclass
 class Slot:
     queue: str
-    worker: str
-    threads: int
-    stopping: threading.Event = field(default_factory=threading.Event)
+    host: Host
     # dramatiq's prefetch of 1 is not enough: a consumer that reconnects forgets the message that it has handed out.
     _busy: threading.Lock = field(default_factory=threading.Lock)
     _process: SolverProcess | None = None
@@ -31,12 +29,12 @@ class Slot:
     def work_on(self, stage_id: int) -> None:
         with self._busy:
             try:
-                stage = None if self.stopping.is_set() else runs_stages.claim(stage_id, self.worker)
+                stage = None if self.host.stopping.is_set() else runs_stages.claim(stage_id, self.host.name)
             except DATABASE_AWAY:
                 logger.warning("The database is away, so stage %s is left to the sweep.", stage_id)
                 return
             if stage is not None:
-                Attempt(stage, self._solver(), self.threads, self.stopping).carry_out()
+                Attempt(stage, self._solver(), self.host).carry_out()
                 self._idle_since = time.monotonic()
 
     def idle_seconds(self) -> float:

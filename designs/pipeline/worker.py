@@ -21,7 +21,7 @@ from dramatiq.common import dq_name
 
 from designs import actors, signals
 from designs.models import Worker
-from designs.pipeline.attempt import DATABASE_AWAY
+from designs.pipeline.attempt import DATABASE_AWAY, Host
 from designs.pipeline.queues import RUN_QUEUES
 from designs.pipeline.slots import SLOTS, Slot
 from designs.pipeline.solver_process import SolverProcess
@@ -41,13 +41,14 @@ class WorkerProcess:
     def __init__(self, queues: Sequence[str], threads: int) -> None:
         self.queues, self.threads = list(queues), threads
         self.name = f"{socket.gethostname()}:{os.getpid()}:{secrets.token_hex(3)}"
-        self.stopping = threading.Event()
+        self.stopping, self.compiling = threading.Event(), threading.Event()
 
     def run(self, should_stop: Callable[[], bool]) -> None:
         """Work until told to stop, then hand back the stages in hand."""
         connection_created.connect(_limit_idle_transactions)
         connection.close()
-        SLOTS.update({q: Slot(q, self.name, self.threads, self.stopping) for q in RUN_QUEUES if q in self.queues})
+        host = Host(self.name, self.threads, self.stopping, self.compiling)
+        SLOTS.update({queue: Slot(queue, host) for queue in RUN_QUEUES if queue in self.queues})
         self._beat()
         consumers = self._start_consumers()
         # Apart, so that a sweep that waits for the broker neither stops the heartbeat nor delays the exit.
@@ -56,7 +57,7 @@ class WorkerProcess:
             self._repeat(_sweep, settings.RTM_SWEEP_SECONDS),
         ]
         if SLOTS:
-            threading.Thread(target=_warm_up, daemon=True).start()
+            threading.Thread(target=self._warm_up, daemon=True).start()
         while not should_stop():
             time.sleep(TICK_SECONDS)
             for slot in SLOTS.values():
@@ -99,9 +100,19 @@ class WorkerProcess:
         return thread
 
     def _beat(self) -> None:
-        if not Worker.objects.filter(name=self.name).update(seen_at=Now()):
+        if not Worker.objects.filter(name=self.name).update(seen_at=Now(), compiling=self.compiling.is_set()):
             place = {"host": socket.gethostname(), "pid": os.getpid()}
             Worker.objects.create(name=self.name, queues=self.queues, threads=self.threads, **place)
+
+    def _warm_up(self) -> None:
+        """Fill the compiler's cache in a process of its own. One that a short run started would die with that run."""
+        process = SolverProcess()
+        process.send({"warm_up": True})
+        while all("event" in report for report in (reports := process.receive(timeout=1))):
+            if reports:
+                self.compiling.set()
+        self.compiling.clear()
+        process.kill()
 
     def _sign_off(self, consumers: dramatiq.Worker, chores: Sequence[threading.Thread]) -> None:
         chores[0].join()
@@ -121,15 +132,6 @@ def _sweep() -> None:
     )
     runs_sweep.forget_dead_workers()
     signals.sweep.send_robust(WorkerProcess)
-
-
-def _warm_up() -> None:
-    """Fill the compiler's cache in a process of its own. One that a short run started would die with that run."""
-    process = SolverProcess()
-    process.send({"warm_up": True})
-    while not process.receive(timeout=1):
-        pass
-    process.kill()
 
 
 def _within(seconds: float, work: Callable[[], None]) -> None:

@@ -70,3 +70,4 @@ def _save(run: Run) -> None:
         run.status, run.lower_bound = proof_of(run.best_cost, run.lower_bound)
     run.save()
     share_proof(run.version_id)
+    run.refresh_from_db(fields=["status", "lower_bound"])  # A variant from elsewhere may refute them.

@@ -67,13 +67,15 @@ def share_proof(version_id: int) -> None:
     if not variants:
         return
     cheapest = min(variant.cost for variant in variants)
-    proved = Run.objects.filter(version_id=version_id).values_list("lower_bound", flat=True)
-    claimed = [bound for bound in proved if bound is not None]
-    sound = [bound for bound in claimed if not solver.is_cheaper(cheapest, bound)]
-    if len(sound) < len(claimed):
-        logger.error("Version %s has a checked design below a run's lower bound, which is ignored.", version_id)
+    runs = Run.objects.filter(version_id=version_id)
+    for run in runs.only("status", "best_cost", "lower_bound"):
+        if run.status == SolutionStatus.INFEASIBLE or solver.is_cheaper(cheapest, run.lower_bound or 0):
+            logger.error("A checked design refutes what run %s had proved. Please report this.", run.pk)
+            status = SolutionStatus.UNKNOWN if run.best_cost is None else SolutionStatus.FEASIBLE
+            runs.filter(pk=run.pk).update(status=status, lower_bound=None, updated_at=timezone.now())
+    bound = runs.aggregate(bound=Max("lower_bound"))["bound"]
     for variant in variants:
-        proof = proof_of(variant.cost, max(sound, default=None))
+        proof = proof_of(variant.cost, bound)
         if proof != (variant.status, variant.lower_bound):
             variant.status, variant.lower_bound = proof
             variant.save(update_fields=["status", "lower_bound", "updated_at"])

@@ -33,7 +33,7 @@ def progress_context(run: Run) -> dict[str, Any]:
         "workers_at_it": sum(stage.state == StageState.RUNNING for stage in stages),
         "last_failure": current.last_failure if current else "",
         "variants_seen": variants_stamp(run),
-        **(_reason_for_waiting(current) if current else {}),
+        **(_reason_for_delay(current) if current else {}),
     }
 
 
@@ -61,9 +61,11 @@ def _step(run: Run, name: str, stage: RunStage | None) -> Step:
     return Step(title, "", ("not needed" if run.status in ("optimal", "infeasible") else "not run") if passed else "")
 
 
-def _reason_for_waiting(stage: RunStage) -> dict[str, Any]:
+def _reason_for_delay(stage: RunStage) -> dict[str, Any]:
     if not Worker.objects.serving(stage.queue).exists():
         return {"no_worker": True}
+    if stage.state == StageState.RUNNING:
+        return {"compiling": Worker.objects.filter(name=stage.worker, compiling=True).exists()}
     if not stage.is_overdue:
         return {}
     if stage.is_unsent:

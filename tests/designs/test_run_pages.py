@@ -62,7 +62,7 @@ def test_the_panel_announces_new_variants_once_and_stops_polling_at_the_end(pane
 
 def test_nothing_found_reads_differently_from_impossible(panel, run):
     finish(run)
-    assert "No machine was found in the time" in panel().text
+    assert "found no machine in the time" in panel().text
     explanation = Explanation(
         summary="Two rules clash.",
         conflict=[Reason(text="<i>bore</i> before tap", path=())],
@@ -70,7 +70,7 @@ def test_nothing_found_reads_differently_from_impossible(panel, run):
     )
     Run.objects.update(status="infeasible", explanation=explanation.to_json())
     text = panel().text
-    assert all(words in text for words in ("No machine can meet", "&lt;i&gt;bore", "Feasible with 7 positions"))
+    assert all(words in text for words in ("Two rules clash", "&lt;i&gt;bore", "Feasible with 7 positions"))
 
 
 def test_a_designer_starts_and_cancels_a_run(pages_as, designer, run):

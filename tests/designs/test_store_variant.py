@@ -66,6 +66,7 @@ def test_a_bound_that_a_checked_design_refutes_proves_nothing(designer, version)
     finish(version.runs.get(), 14, lower_bound=14)
     store_variant(designer, version, machine(12))
     assert set(version.variants.values_list("status", "lower_bound")) == {("feasible", None)}
+    assert version.runs.values_list("status", "lower_bound").get() == ("feasible", None)
 
 
 def test_a_what_if_has_its_own_time_and_no_proof(designer):

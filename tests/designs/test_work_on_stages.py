@@ -86,7 +86,8 @@ def test_attempts_are_capped_but_a_worker_that_stops_in_good_order_uses_none(run
 def test_infeasible_is_never_said_of_a_version_with_a_variant(designer, run):
     assert finish(run, infeasible=True).status == "infeasible"
     store_variant(designer, run.version, machine(14))
-    assert finish(start_run(designer, run.version, method="exact"), infeasible=True).status == "unknown"
+    finish(start_run(designer, run.version, method="exact"), infeasible=True)
+    assert [each.status for each in run.version.runs.all()] == ["unknown", "unknown"]
 
 
 def test_the_history_only_improves_and_stays_short(run):

@@ -11,6 +11,15 @@ import time
 from pathlib import Path
 
 
+def is_cold():
+    return (Path(os.environ["FAULTS"]) / "cold-cache").exists()
+
+
+def compile_slowly():
+    while is_cold():
+        time.sleep(0.02)
+
+
 def with_faults(run_stage, folder):
     def faulty_stage(problem, settings, state, stage, *, on_event, should_stop):
         def asked(fault):
@@ -29,7 +38,7 @@ def with_faults(run_stage, folder):
         def hide_bound(found):
             """A tiny problem is proved at once, and the run would skip the stages that are left."""
             early = asked("every-stage") and stage in ("heuristic", "recombination")
-            return found.replace(lower_bound=None) if early else found
+            return found.replace(lower_bound=None) if early or is_cold() else found
 
         outcome = run_stage(
             problem, settings, state, stage, on_event=lambda event: on_event(hide_bound(event)), should_stop=should_stop
@@ -50,7 +59,9 @@ if "designs.pipeline.child" in sys.orig_argv:
     import resource
 
     import solver
+    from solver.kernels import compiled
 
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     solver.run_stage = with_faults(solver.run_stage, Path(os.environ["FAULTS"]))
-    solver.warm_up = lambda: None  # The tests do it once for all workers.
+    solver.warm_up = compile_slowly
+    compiled.is_ready = lambda: not is_cold()
