@@ -1,3 +1,5 @@
+from importlib import import_module
+
 import dramatiq
 from django.apps import AppConfig
 from django.conf import settings
@@ -14,3 +16,4 @@ class DesignsConfig(AppConfig):
         # Before any actor is declared, or dramatiq would choose a broker of its own.
         dramatiq.set_broker(broker.build_broker(settings.RTM_BROKER_URL))
         post_migrate.connect(broker.create_queue_tables, sender=self)
+        import_module("designs.services.webhooks_events")  # It listens in every process that can cause an event.

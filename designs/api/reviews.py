@@ -1,25 +1,29 @@
-"""Reviews, their decisions and comments."""
+"""Reviews, their decisions and comments, and the review policy."""
 
-from collections.abc import Callable
+from typing import Annotated
 
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
+from pydantic import Field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from designs.api.base import Resource
-from designs.api.errors import ErrorSerializer
+from designs.api.base import Endpoint, Resource
+from designs.api.bodies import Text, named
 from designs.api.filters import IdFilter, SwitchFilter
-from designs.models import Comment, Decision, Review, ReviewState, Role, User, Variant
+from designs.models import Comment, Decision, Review, ReviewPolicy, ReviewState, Role, Variant
+from designs.models.reviews import MOST_APPROVALS
 from designs.services import reviews
 from designs.services.accounts import require_role
+from designs.services.reviews_policy import set_policy
 from designs.services.reviews_record import waiting_for
+from designs.services.versions_draft import RowId
+from solver.fields import Flag, Record, Whole
 
 EVIDENCE = ["variant_hash", "problem_hash", "cost", "total_time", "available_time", "status", "lower_bound"]
-REFUSALS = {400: ErrorSerializer, 403: ErrorSerializer, 409: ErrorSerializer}
 
 
 class DecisionSerializer(serializers.ModelSerializer):
@@ -48,17 +52,27 @@ class ReviewSerializer(serializers.ModelSerializer):
         ]  # fmt: skip
 
 
-class SubmissionSerializer(serializers.Serializer):
-    variant = serializers.PrimaryKeyRelatedField(queryset=Variant.objects.all(), pk_field=serializers.IntegerField())
-    note = serializers.CharField(allow_blank=True, default="")
+class Submission(Record):
+    variant: RowId
+    note: Text = ""
 
 
-class VerdictSerializer(serializers.Serializer):
-    comment = serializers.CharField(allow_blank=True, default="", help_text="A rejection needs one, as its reason.")
+class Verdict(Record):
+    comment: Annotated[Text, Field(description="A rejection needs one, as its reason.")] = ""
+
+
+class Approval(Verdict):
+    """With `latest_version`, the approval is refused if the design has moved on from that version."""
+
+    latest_version: RowId | None = None
+
+
+class NewComment(Record):
+    text: Text
 
 
 class CommentSerializer(serializers.ModelSerializer):
-    author = serializers.CharField(source="author.username", read_only=True)
+    author = serializers.CharField(source="author.username")
 
     class Meta:
         model = Comment
@@ -78,55 +92,73 @@ class ReviewFilter(filters.FilterSet):
 
 
 class ReviewViewSet(Resource):
-    """Newest first."""
+    """Requests to approve a variant, newest first."""
 
-    queryset = Review.objects.for_display().prefetch_related("decisions__user")
+    queryset = Review.objects.select_related("design", "submitter").prefetch_related("decisions__user")
     serializer_class = ReviewSerializer
     filterset_class = ReviewFilter
+    search_fields = ("design__name", "note")
+    sub_lists = ("comments",)
 
-    @extend_schema(request=SubmissionSerializer, responses={201: ReviewSerializer, **REFUSALS})
+    @extend_schema(request=Submission, responses={201: ReviewSerializer})
     def create(self, request: Request) -> Response:
         """Submit a variant for review."""
         require_role(self.user, Role.DESIGNER)
-        given = SubmissionSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        return Response(ReviewSerializer(reviews.submit(self.user, **given.validated_data)).data, status=201)
+        given = self.body(Submission)
+        variant = named(Variant.objects.all(), given.variant, "variant")
+        return self.answer(reviews.submit(self.user, variant, given.note).pk, 201)
 
-    @extend_schema(request=VerdictSerializer, responses={200: ReviewSerializer, **REFUSALS})
-    @action(detail=True, methods=["post"])
+    @extend_schema(request=Approval)
+    @action(detail=True, methods=["post"], role_to_write=Role.APPROVER)
     def approve(self, request: Request, pk: str) -> Response:
         """Add an approval. The review stays open until it has as many as it needs."""
-        return self._decide(reviews.approve)
+        review, given = self.get_object(), self.body(Approval)
+        reviews.approve(self.user, review, given.comment, latest_version_seen=given.latest_version)
+        return self.answer(review.pk)
 
-    @extend_schema(request=VerdictSerializer, responses={200: ReviewSerializer, **REFUSALS})
-    @action(detail=True, methods=["post"])
+    @extend_schema(request=Verdict)
+    @action(detail=True, methods=["post"], role_to_write=Role.APPROVER)
     def reject(self, request: Request, pk: str) -> Response:
         """End the review, with the reason in `comment`."""
-        return self._decide(reviews.reject)
+        return self.answer(reviews.reject(self.user, self.get_object(), self.body(Verdict).comment).pk)
 
-    @extend_schema(request=VerdictSerializer, responses={200: ReviewSerializer, **REFUSALS})
+    @extend_schema(request=Verdict)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: str) -> Response:
         """End the review undecided, as its submitter or an admin."""
-        return self._decide(reviews.withdraw)
+        return self.answer(reviews.withdraw(self.user, self.get_object(), self.body(Verdict).comment).pk)
 
-    @extend_schema(responses=CommentSerializer(many=True), filters=False)
-    @action(detail=True, filterset_class=None)
+    @extend_schema(responses=CommentSerializer(many=True))
+    @action(detail=True)
     def comments(self, request: Request, pk: str) -> Response:
         """The discussion, oldest first."""
         page = self.paginate_queryset(self.get_object().comments.select_related("author"))
         return self.get_paginated_response(CommentSerializer(page, many=True).data)
 
-    @extend_schema(request=CommentSerializer, responses={201: CommentSerializer, **REFUSALS})
+    @extend_schema(request=NewComment, responses={201: CommentSerializer})
     @comments.mapping.post
     def add_comment(self, request: Request, pk: str) -> Response:
         """Add to the discussion."""
-        review, given = self.get_object(), CommentSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        comment = reviews.add_comment(self.user, review, **given.validated_data)
-        return Response(CommentSerializer(comment).data, status=201)
+        comment = reviews.add_comment(self.user, self.get_object(), self.body(NewComment).text)
+        return Response(CommentSerializer(comment).data, 201)
 
-    def _decide(self, step: Callable[[User, Review, str], Review]) -> Response:
-        review, given = self.get_object(), VerdictSerializer(data=self.request.data)
-        given.is_valid(raise_exception=True)
-        return Response(ReviewSerializer(step(self.user, review, given.validated_data["comment"])).data)
+
+class Policy(Record):
+    approvals_needed: Annotated[Whole, Field(ge=1, le=MOST_APPROVALS)]
+    self_approval_allowed: Flag
+
+
+class PolicyViewSet(Endpoint):
+    role_to_write = Role.ADMIN
+
+    @extend_schema(responses=Policy)
+    def retrieve(self, request: Request) -> Response:
+        """How many approvals a review needs, and whether its submitter or author may give one."""
+        policy = ReviewPolicy.in_force()
+        return Response({key: getattr(policy, key) for key in Policy.model_fields})
+
+    @extend_schema(request=Policy, responses=Policy)
+    def update(self, request: Request) -> Response:
+        """Set the policy. It holds for open reviews too, but approves none."""
+        set_policy(self.user, **self.body(Policy).to_json())
+        return self.retrieve(request)

@@ -8,23 +8,32 @@ REST_FRAMEWORK: dict[str, Any] = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_THROTTLE_CLASSES": ["designs.api.throttling.RequestLimit"],
+    "DEFAULT_PARSER_CLASSES": [
+        "designs.api.bodies.JsonParser",
+        "rest_framework.parsers.FormParser",
+        "rest_framework.parsers.MultiPartParser",
+    ],
+    "DEFAULT_RENDERER_CLASSES": ["designs.api.bodies.JsonRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "designs.api.parameters.FormatNegotiation",
+    "DEFAULT_METADATA_CLASS": None,
+    "DEFAULT_FILTER_BACKENDS": ["designs.api.filters.ListFilter"],
     "DEFAULT_PAGINATION_CLASS": "designs.api.pagination.KeysetPagination",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "designs.api.schema.AutoSchema",
     "EXCEPTION_HANDLER": "designs.api.errors.handle_exception",
     "COERCE_DECIMAL_TO_STRING": False,
-    "PAGE_SIZE": 100,
 }
 
 SPECTACULAR_SETTINGS: dict[str, Any] = {
     "TITLE": "rtm",
-    "DESCRIPTION": "Parts, designs, runs, variants and reviews of rotary transfer machines.",
+    "DESCRIPTION": "Parts, designs, runs, variants and reviews of rotary transfer machines. "
+    "Lengths are in millimetres, machine times in minutes, feeds in mm/min, and the times of runs in seconds.",
     "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
     "SCHEMA_PATH_PREFIX": "/api/v1",
-    "SERVE_INCLUDE_SCHEMA": False,
-    "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
     "COMPONENT_SPLIT_REQUEST": True,
-    "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "COMPONENT_SPLIT_PATCH": False,
+    # Choices stay with their field, where several named `state` cannot clash.
+    "POSTPROCESSING_HOOKS": [],
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
 }

@@ -1,17 +1,78 @@
 """Variants."""
 
+from typing import Annotated, Any, Self
+
 from django.db.models import QuerySet
+from django.http import HttpResponse
 from django_filters import rest_framework as filters
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
+from pydantic import Field, model_validator
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from designs.api.base import Resource
-from designs.api.filters import IdFilter, SwitchFilter
-from designs.models import Variant
+from designs.analysis.machine import Analysis
+from designs.api.analysis import AnalysisSerializer, ComparisonSerializer, TrialSerializer
+from designs.api.answers import FILE, SvgFile, XlsxFile
+from designs.api.base import BY_TIME, Resource
+from designs.api.bodies import Text
+from designs.api.designs import APPROVALS
+from designs.api.filters import FigureFilter, IdFilter, SwitchFilter
+from designs.api.versions import VersionDetailSerializer
+from designs.drawing.plan import plan_of
+from designs.drawing.svg import as_svg
+from designs.models import Origin, Role, SolutionStatus, Variant
+from designs.services import trials
+from designs.services.comparison import compare_variants
+from designs.spreadsheets.downloads import XLSX
+from designs.spreadsheets.variant_report import variant_workbook
+from designs.views.helpers import download
+from solver import Solution, limits
+from solver.fields import Flag, Id, Record, Whole, absent
+
+MOVE_KEYS, TURN_KEYS = {"operation", "position", "module"}, {"part", "orientation"}
+
+
+class HandChange(Record):
+    """Move an `operation` to a `position` and `module` (a new one with `insert`), or give a `part` an `orientation`."""
+
+    operation: Id = absent()
+    position: Annotated[Whole, Field(ge=1, le=limits.POSITIONS)] = absent()
+    module: Annotated[Whole, Field(ge=1, le=limits.TURRET_MODULES)] = absent()
+    insert: Flag = False
+    part: Id = absent()
+    orientation: Id = absent()
+
+    @model_validator(mode="after")
+    def _is_a_move_or_a_turn(self) -> Self:
+        if self.model_fields_set - {"insert"} not in (MOVE_KEYS, TURN_KEYS):
+            raise ValueError("needs either an operation, a position and a module, or a part and an orientation")
+        return self
+
+
+class Changes(Record):
+    changes: Annotated[tuple[HandChange, ...], Field(max_length=trials.MOST_CHANGES)]
+
+    def steps(self) -> list[trials.Change]:
+        return [
+            trials.Turn(each.part, each.orientation)
+            if each.part
+            else trials.Move(each.operation, each.position, each.module, each.insert)
+            for each in self.changes
+        ]
+
+
+class ChangesToKeep(Changes):
+    label: Text = ""
+
+
+class ChangesToPin(Changes):
+    message: Text = ""
+
+
+class ComparisonQuery(serializers.Serializer):
+    variants = serializers.RegexField(r"^[0-9]{1,18}(,[0-9]{1,18}){1,3}$", help_text="Two to four ids, such as 7,12.")
 
 
 class VariantSerializer(serializers.ModelSerializer):
@@ -19,32 +80,93 @@ class VariantSerializer(serializers.ModelSerializer):
         model = Variant
         fields = [
             "id", "design", "version", "run", "number", "cost", "total_time", "available_time", "status",
-            "lower_bound", "what_if", "origin", "label", "outclassed", "created_at", "updated_at",
+            "lower_bound", "what_if", "origin", "label", "outclassed", "position_count", "turret_count",
+            "spindle_head_count", "created_at", "updated_at",
         ]  # fmt: skip
 
 
 class VariantFilter(filters.FilterSet):
     design = IdFilter()
     version = IdFilter()
+    run = IdFilter()
     what_if = SwitchFilter(help_text="True lists the what-ifs, which miss the output, instead of the other variants.")
+    outclassed = SwitchFilter(help_text="Whether a run has since found a better one.")
+    approved = SwitchFilter(method="is_approved", help_text="Whether it is its design's approved variant now.")
+    status = filters.ChoiceFilter(
+        choices=[(each.value,) * 2 for each in (SolutionStatus.OPTIMAL, SolutionStatus.FEASIBLE)]
+    )
+    origin = filters.ChoiceFilter(choices=Origin.choices)
+    max_cost = FigureFilter("cost", "lte")
+    max_total_time = FigureFilter("total_time", "lte")
+
+    def is_approved(self, rows: QuerySet[Variant], name: str, approved: bool) -> QuerySet[Variant]:
+        return (rows.filter if approved else rows.exclude)(pk__in=APPROVALS.values("variant"))
+
+    def filter_queryset(self, rows: Any) -> QuerySet[Variant]:
+        return super().filter_queryset(rows if self.form.cleaned_data["what_if"] else rows.meeting_output())
 
 
 class VariantViewSet(Resource):
-    """Newest version first, and cheapest first within it."""
+    """Checked machines: the newest version first, and the cheapest first within it."""
 
-    queryset = Variant.objects.all()
+    queryset = Variant.objects.defer("layout")
     serializer_class = VariantSerializer
     filterset_class = VariantFilter
+    search_fields = ("design__name",)
+    orderings = (*BY_TIME, "cost", "total_time")
+    role_to_write = Role.DESIGNER
 
-    def get_queryset(self) -> QuerySet[Variant]:
-        variants = super().get_queryset()
-        if self.action != "list":
-            return variants
-        variants = variants.defer("layout")
-        return variants if self.request.query_params.get("what_if") else variants.filter(what_if=False)
-
-    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @extend_schema(responses=Solution)
     @action(detail=True)
     def solution(self, request: Request, pk: str) -> Response:
         """The variant's rtm-solution/1."""
         return Response(self.get_object().as_solution().to_json())
+
+    @extend_schema(responses=AnalysisSerializer)
+    @action(detail=True)
+    def analysis(self, request: Request, pk: str) -> Response:
+        """Cost by item, feeds and times by module, time by batch, the bottleneck, and changeovers."""
+        return Response(AnalysisSerializer(Analysis.of(self.get_object())).data)
+
+    @extend_schema(responses=FILE)
+    @action(detail=True, renderer_classes=[SvgFile])
+    def drawing(self, request: Request, pk: str) -> HttpResponse:
+        """The plan of the machine."""
+        variant = self.get_object()
+        return download(as_svg(plan_of(Analysis.of(variant))).encode(), str(variant), ".svg", SvgFile.media_type)
+
+    @extend_schema(responses=FILE)
+    @action(detail=True, renderer_classes=[XlsxFile])
+    def workbook(self, request: Request, pk: str) -> HttpResponse:
+        """The variant's report, with its drawing, process sheets and signatures."""
+        variant = self.get_object()
+        return download(variant_workbook(variant), str(variant), ".xlsx", XLSX)
+
+    @extend_schema(responses=ComparisonSerializer)
+    @action(detail=False, query=ComparisonQuery)
+    def compare(self, request: Request) -> Response:
+        """Variants side by side, of one version or several."""
+        ids = list(map(int, self.asked["variants"].split(",")))
+        return Response(ComparisonSerializer(compare_variants(self.user, ids)).data)
+
+    @extend_schema(request=Changes, responses=TrialSerializer)
+    @action(detail=True, methods=["post"], url_path="try", url_name="try", role_to_write=Role.VIEWER)
+    def try_changes(self, request: Request, pk: str) -> Response:
+        """Cost, time and broken rules after changes by hand. Saves nothing."""
+        trial = trials.try_changes(self.user, self.get_object(), self.body(Changes).steps())
+        return Response(TrialSerializer(trial).data)
+
+    @extend_schema(request=ChangesToKeep, responses={201: VariantSerializer})
+    @action(detail=True, methods=["post"])
+    def keep(self, request: Request, pk: str) -> Response:
+        """Keep the result of changes as a variant of the same version, if it breaks no rule."""
+        variant, given = self.get_object(), self.body(ChangesToKeep)
+        return self.answer(trials.keep_changes(self.user, variant, given.steps(), label=given.label).pk, 201)
+
+    @extend_schema(request=ChangesToPin, responses={201: VersionDetailSerializer})
+    @action(detail=True, methods=["post"])
+    def pin(self, request: Request, pk: str) -> Response:
+        """Save the next version with the changes as pins, and solve again."""
+        variant, given = self.get_object(), self.body(ChangesToPin)
+        version = trials.pin_changes(self.user, variant, given.steps(), message=given.message)
+        return Response(VersionDetailSerializer(version).data, 201)

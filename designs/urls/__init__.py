@@ -13,4 +13,5 @@ urlpatterns = [
     path("", include("designs.urls.variants")),
     path("", include("designs.urls.reviews")),
     path("", include("designs.urls.audit")),
+    path("", include("designs.urls.automation")),
 ]

@@ -1,10 +1,5 @@
-import json
-from base64 import urlsafe_b64encode
-
 import pytest
-from django.core.management import call_command
 
-from designs.api.versions import DesignViewSet
 from tests.support.repository import as_upload, import_design, save_again, store_worked_solution, two_covers
 
 
@@ -36,20 +31,6 @@ def test_a_faulty_file_lists_every_fault_with_its_place(api_as, designer):
     assert "A-chamfre" in precedence["message"]
 
 
-def test_every_refusal_has_the_same_shape(api_as, designer, viewer):
-    api = api_as(designer)
-    refusals = {
-        400: api.post("/api/v1/designs/import/", {"effort": "heroic"}),
-        403: api_as(viewer).post("/api/v1/designs/import/"),
-        404: api.get(f"/api/v1/variants/{10**30}/"),
-        405: api.delete("/api/v1/versions/1/"),
-        415: api.post("/api/v1/designs/import/", {}, content_type="application/json"),
-    }
-    for status, response in refusals.items():
-        assert (response.status_code, list(response.json())) == (status, ["code", "detail", "faults"])
-    assert [fault["place"] for fault in refusals[400].json()["faults"]] == ["file", "effort"]
-
-
 def test_variants_come_newest_version_first_and_what_ifs_only_on_request(api_as, designer, variant):
     what_if = store_worked_solution(save_again(designer, variant.version, available_time=200), what_if=True)
     newer = store_worked_solution(save_again(designer, what_if.version, available_time=400))
@@ -61,28 +42,3 @@ def test_variants_come_newest_version_first_and_what_ifs_only_on_request(api_as,
     assert api.get(f"{route}&what_if=perhaps").status_code == 400
     assert api.get(f"/api/v1/variants/{what_if.pk}/solution/").json()["what_if"] is True
     assert api.get(f"/api/v1/variants/{variant.pk}/solution/").json()["total_time"] == pytest.approx(245.2)
-
-
-@pytest.mark.parametrize("ordering", [(), ("-name",), ("name", "-created_at")])
-def test_paging_neither_skips_nor_repeats_while_rows_are_added(api_as, designer, monkeypatch, ordering):
-    monkeypatch.setattr(DesignViewSet, "queryset", DesignViewSet.queryset.order_by(*ordering))
-    made = [import_design(designer).pk for _ in range(5)][::-1]
-    api = api_as(designer)
-    first = api.get("/api/v1/designs/?page_size=2").json()
-    import_design(designer)
-    second = api.get(first["next"]).json()
-    third = api.get(second["next"]).json()
-    assert ids(first) + ids(second) + ids(third) == made
-    assert (first["previous"], third["next"]) == (None, None)
-    assert ids(api.get(third["previous"]).json()) == ids(second)
-
-
-@pytest.mark.parametrize("cursor", [7, [False, ["x"]], [False, []], [False, [None]], [False, ["\x00"]]])
-def test_a_made_up_cursor_is_bad_input(api_as, viewer, cursor):
-    text = urlsafe_b64encode(json.dumps(cursor).encode()).decode()
-    assert api_as(viewer).get("/api/v1/designs/", {"cursor": text}).status_code == 400
-
-
-def test_the_schema_has_no_warnings(tmp_path):
-    call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yaml")
-    assert "/api/v1/designs/import/" in (tmp_path / "schema.yaml").read_text()

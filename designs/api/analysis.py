@@ -1,0 +1,147 @@
+"""A machine's figures, a trial of changes to it, and a comparison of several, as the API gives them."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from designs.analysis.machine import Analysis
+from designs.analysis.sheets import changeovers
+from designs.api.answers import ChangeSerializer, json_of, texts
+from designs.api.errors import FaultSerializer
+from solver import Assignment, Pins
+
+DIRECTIONS = ["vertical", "horizontal"]
+
+
+class EquipmentSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    direction = serializers.ChoiceField(DIRECTIONS)
+    positions = serializers.ListField(child=serializers.IntegerField())
+    modules = serializers.IntegerField()
+    cost = serializers.FloatField()
+
+
+class PlaceSerializer(serializers.Serializer):
+    position = serializers.IntegerField()
+    direction = serializers.ChoiceField(DIRECTIONS)
+    module = serializers.IntegerField()
+
+
+class CutSerializer(PlaceSerializer):
+    """One part's stroke in one module: a line of its process sheet."""
+
+    part = serializers.CharField()
+    operations = serializers.SerializerMethodField()
+    stroke = serializers.FloatField()
+    feed = serializers.FloatField()
+    time = serializers.FloatField(help_text="With the advance.")
+
+    def get_operations(self, cut: Any) -> list[str]:
+        return [operation.id for operation in cut.operations]
+
+
+class PositionTimeSerializer(serializers.Serializer):
+    part = serializers.CharField()
+    position = serializers.IntegerField()
+    time = serializers.FloatField()
+
+
+class BatchTimeSerializer(serializers.Serializer):
+    batch = serializers.CharField()
+    turns = serializers.IntegerField()
+    setup_time = serializers.FloatField()
+    time = serializers.FloatField(help_text="With the setup.")
+
+
+class BottleneckSerializer(serializers.Serializer):
+    position = serializers.IntegerField()
+    share = serializers.FloatField(help_text="The percentage of turns in which the table waits for it.")
+
+
+class RetoolingSerializer(serializers.Serializer):
+    place = PlaceSerializer()
+    remove = texts()
+    fit = texts()
+
+
+class ChangeoverSerializer(serializers.Serializer):
+    before = serializers.CharField(source="before.id")
+    after = serializers.CharField(source="after.id")
+    remove = texts(help_text="Parts whose fixtures come off.")
+    fit = texts()
+    modules = RetoolingSerializer(many=True)
+
+
+class AnalysisSerializer(serializers.Serializer):
+    cost = serializers.FloatField()
+    total_time = serializers.FloatField()
+    spare_time = serializers.FloatField(help_text="Negative if the output is missed.")
+    faults = FaultSerializer(many=True, source="report.faults", help_text="The rules that it breaks.")
+    orientations = serializers.DictField(child=serializers.CharField(), source="design.orientations")
+    equipment = EquipmentSerializer(many=True, source="report.cost_items")
+    cuts = CutSerializer(many=True, source="report.cuts")
+    position_times = serializers.SerializerMethodField()
+    batches = BatchTimeSerializer(many=True, source="report.batches")
+    bottleneck = BottleneckSerializer(allow_null=True)
+    changeovers = serializers.SerializerMethodField()
+
+    @extend_schema_field(PositionTimeSerializer(many=True))
+    def get_position_times(self, analysis: Analysis) -> list[dict[str, Any]]:
+        times = analysis.position_times.items()
+        return [{"part": part, "position": position, "time": time} for (part, position), time in times]
+
+    @extend_schema_field(ChangeoverSerializer(many=True))
+    def get_changeovers(self, analysis: Analysis) -> Any:
+        return ChangeoverSerializer(changeovers(analysis), many=True).data
+
+
+class TrialSerializer(serializers.Serializer):
+    steps = texts(help_text="Each change in words.")
+    result = AnalysisSerializer(source="after")
+    assignments = serializers.SerializerMethodField()
+    pins = json_of(Pins, source="pins.to_json", help_text="What would hold the changes in a new version.")
+
+    @extend_schema_field(serializers.ListField(child=json_of(Assignment)))
+    def get_assignments(self, trial: Any) -> list[dict[str, Any]]:
+        return trial.after.design.to_json()["assignments"]
+
+
+class ComparedSerializer(serializers.Serializer):
+    id = serializers.IntegerField(source="variant.id")
+    version = serializers.IntegerField(source="variant.version_id")
+    cost = serializers.FloatField(source="variant.cost")
+    total_time = serializers.FloatField(source="variant.total_time")
+    what_if = serializers.BooleanField(source="variant.what_if")
+    proof = serializers.CharField(source="claim", help_text="What is proved, in words.")
+    cost_change = serializers.FloatField()
+    time_change = serializers.FloatField()
+    changed_positions = serializers.ListField(child=serializers.IntegerField())
+    moved_count = serializers.IntegerField()
+    inputs = ChangeSerializer(many=True, help_text="How its version differs from the first variant's.")
+
+
+class UnitRowSerializer(serializers.Serializer):
+    position = serializers.IntegerField()
+    direction = serializers.ChoiceField(DIRECTIONS)
+    modules = serializers.ListField(child=serializers.IntegerField(), source="values")
+
+
+class OrientationRowSerializer(serializers.Serializer):
+    part = serializers.CharField(source="subject")
+    orientations = serializers.ListField(child=serializers.CharField(allow_null=True), source="values")
+
+
+class MovedRowSerializer(serializers.Serializer):
+    part = serializers.CharField()
+    operation = serializers.CharField(source="subject")
+    places = serializers.ListField(child=PlaceSerializer(allow_null=True), source="values")
+
+
+class ComparisonSerializer(serializers.Serializer):
+    """Changes are measured from the first variant. Each row has one value for each variant."""
+
+    variants = ComparedSerializer(many=True)
+    equipment = UnitRowSerializer(many=True)
+    orientations = OrientationRowSerializer(many=True)
+    moved = MovedRowSerializer(many=True)

@@ -1,0 +1,57 @@
+"""Pieces of answers that several subjects share."""
+
+from typing import Any
+
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.renderers import BaseRenderer
+
+from designs.spreadsheets.downloads import XLSX
+from solver.fields import Record
+
+FILE = OpenApiTypes.BINARY
+
+
+# These only let a view choose its format. It makes the response itself, so that the file can stream.
+class CsvFile(BaseRenderer):
+    media_type, format = "text/csv", "csv"
+
+
+class XlsxFile(BaseRenderer):
+    media_type, format = XLSX, "xlsx"
+
+
+class SvgFile(BaseRenderer):
+    media_type, format = "image/svg+xml", "svg"
+
+
+def json_of(shape: type[Record], **options: Any) -> serializers.JSONField:
+    """A field for JSON data that the schema describes as this record."""
+    return extend_schema_field(shape)(serializers.JSONField(**options))
+
+
+def texts(**options: Any) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), **options)
+
+
+class DetailSerializer(serializers.Serializer):
+    label = serializers.CharField()  # type: ignore[assignment]
+    before = serializers.CharField()
+    after = serializers.CharField()
+
+
+class ChangeSerializer(serializers.Serializer):
+    section = serializers.CharField()
+    kind = serializers.ChoiceField(["added", "removed", "changed"])
+    subject = serializers.CharField()
+    details = DetailSerializer(many=True)
+
+
+class DiffSerializer(serializers.Serializer):
+    base = serializers.IntegerField()
+    changes = ChangeSerializer(many=True)
+
+
+class DiffQuery(serializers.Serializer):
+    base = serializers.IntegerField(required=False, help_text="The id to compare with; by default, the one before.")

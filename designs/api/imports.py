@@ -1,0 +1,189 @@
+"""Files in and out: problems, tables of operations, and libraries. Every import has a preview that saves nothing."""
+
+from typing import Any
+
+from django.http import HttpResponseBase
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from designs.api.answers import FILE, ChangeSerializer, CsvFile, XlsxFile, texts
+from designs.api.base import Resource
+from designs.api.bodies import FormSerializer, named, read_form
+from designs.api.errors import FaultSerializer
+from designs.api.throttling import count_report
+from designs.errors import Invalid
+from designs.models import Effort, Library
+from designs.models.base import NAME_LENGTH
+from designs.services import imports, imports_libraries, imports_parts
+from designs.spreadsheets.downloads import table_download
+from designs.spreadsheets.libraries import library_sheets
+from designs.spreadsheets.parts import parts_sheet
+from designs.spreadsheets.reading import TableOptions
+
+UPLOAD: dict[str, Any] = {"detail": False, "methods": ["post"], "parser_classes": [MultiPartParser]}
+IMPORT = UPLOAD | {"url_path": "import", "url_name": "import"}
+PREVIEW = UPLOAD | {"url_path": "import/preview", "url_name": "import-preview"}
+TABLE_FORMATS = [XlsxFile, CsvFile]
+
+
+def _text(help_text: str) -> serializers.CharField:
+    return serializers.CharField(max_length=NAME_LENGTH, allow_blank=True, default="", help_text=help_text)
+
+
+class UploadSerializer(FormSerializer):
+    file = serializers.FileField(allow_empty_file=True)
+    fingerprint = _text("Of a preview. The import is refused unless it would do what that showed.")
+
+
+class ProblemUploadSerializer(UploadSerializer):
+    name = _text("By default, the problem's own or the file's.")
+    effort = serializers.ChoiceField(Effort.choices, default=Effort.NORMAL.value)
+
+
+class TableUploadSerializer(UploadSerializer):
+    """What is left out is found out from the file."""
+
+    sheet = _text("The name of the worksheet.")
+    encoding = _text("Of a CSV file, such as cp1251.")
+    decimal = serializers.ChoiceField(["point", "comma"], allow_blank=True, default="")
+    columns = serializers.RegexField(
+        r"^([^,=]+=[^,=]*(,[^,=]+=[^,=]*)*)?$",
+        allow_blank=True,
+        default="",
+        help_text="The field of a column, by its letter or title, as in `A=part,Hub=stroke,F=`. None leaves it out.",
+    )
+
+    def validate_columns(self, text: str) -> dict[str, str]:
+        return dict(pair.split("=") for pair in text.split(",") if pair)
+
+
+class PartsUploadSerializer(TableUploadSerializer):
+    part = _text("The part's code, for a table with no column for it.")
+
+
+class LibraryUploadSerializer(TableUploadSerializer):
+    library = serializers.IntegerField(required=False, help_text="The library to import into; else a new one is made.")
+    name = _text("Of the new library; by default, the file's.")
+
+
+class PreviewItemSerializer(serializers.Serializer):
+    subject = serializers.CharField()
+    state = serializers.ChoiceField(["new", "changed", "unchanged"])
+    summary = serializers.CharField()
+    changes = ChangeSerializer(many=True)
+    notes = texts()
+
+
+class ColumnReadingSerializer(serializers.Serializer):
+    letter = serializers.CharField()
+    title = serializers.CharField()
+    field = serializers.CharField()
+    unit = serializers.CharField()
+
+
+class ReadingSerializer(serializers.Serializer):
+    sheets = texts()
+    sheet = serializers.CharField()
+    header_row = serializers.IntegerField()
+    columns = ColumnReadingSerializer(many=True)
+
+
+class PreviewSerializer(serializers.Serializer):
+    items = PreviewItemSerializer(many=True)
+    faults = FaultSerializer(many=True, help_text="With any, the import is refused.")
+    notes = texts()
+    fingerprint = serializers.CharField()
+    reading = ReadingSerializer(allow_null=True, help_text="How a table was understood.")
+
+
+class ProblemFiles(Resource):
+    @extend_schema(request=ProblemUploadSerializer)
+    @action(**IMPORT)
+    def import_file(self, request: Request) -> Response:
+        """Make a design of a problem in JSON or a workbook, add its parts to the catalogue, and start a run."""
+        given = read_form(ProblemUploadSerializer, request)
+        return self.answer(
+            imports.import_file(self.user, **given | {"fingerprint": given["fingerprint"] or None}).pk, 201
+        )
+
+    @extend_schema(request=ProblemUploadSerializer, responses=PreviewSerializer)
+    @action(**PREVIEW)
+    def preview(self, request: Request) -> Response:
+        """What the import would do to the catalogue."""
+        preview, _ = imports.preview_problem(self.user, read_form(ProblemUploadSerializer, request)["file"])
+        return Response(PreviewSerializer(preview).data)
+
+
+class PartFiles(Resource):
+    @extend_schema(request=PartsUploadSerializer, responses=PreviewSerializer)
+    @action(**IMPORT)
+    def import_file(self, request: Request) -> Response:
+        """Add or revise parts from a table of operations in CSV or XLSX, and tell what was done."""
+        given = read_form(PartsUploadSerializer, request)
+        fingerprint = given["fingerprint"] or None
+        done = imports_parts.import_parts(self.user, given["file"], _options(given), fingerprint=fingerprint)
+        return Response(PreviewSerializer(done).data)
+
+    @extend_schema(request=PartsUploadSerializer, responses=PreviewSerializer)
+    @action(**PREVIEW)
+    def preview(self, request: Request) -> Response:
+        """What the import would do."""
+        given = read_form(PartsUploadSerializer, request)
+        return Response(PreviewSerializer(imports_parts.preview_parts(self.user, given["file"], _options(given))).data)
+
+    @extend_schema(responses=FILE)
+    @action(detail=True, renderer_classes=TABLE_FORMATS)
+    def export(self, request: Request, pk: str) -> HttpResponseBase:
+        """The part's operations, as a table that can be imported again."""
+        part = self.get_object()
+        sheet = parts_sheet(self.get_queryset().filter(pk=part.pk))
+        return table_download(part.code, [sheet], request.accepted_renderer.format)
+
+    @extend_schema(responses=FILE, filters=True, operation_id="parts_export_all")
+    @action(detail=False, renderer_classes=TABLE_FORMATS, url_path="export")
+    def export_all(self, request: Request) -> HttpResponseBase:
+        """The operations of all parts that match, as a table that can be imported again."""
+        count_report(request)
+        sheet = parts_sheet(self.filter_queryset(self.get_queryset().order_by("code")))
+        return table_download("parts", [sheet], request.accepted_renderer.format)
+
+
+class LibraryFiles(Resource):
+    @extend_schema(request=LibraryUploadSerializer)
+    @action(**IMPORT)
+    def import_file(self, request: Request) -> Response:
+        """Make or change a library from a table of operation types in CSV or XLSX, with routes on a second sheet."""
+        given = read_form(LibraryUploadSerializer, request)
+        fingerprint = given["fingerprint"] or None
+        return self.answer(imports_libraries.import_library(self.user, **_into(given), fingerprint=fingerprint).pk)
+
+    @extend_schema(request=LibraryUploadSerializer, responses=PreviewSerializer)
+    @action(**PREVIEW)
+    def preview(self, request: Request) -> Response:
+        """What the import would do."""
+        preview = imports_libraries.preview_library(self.user, **_into(read_form(LibraryUploadSerializer, request)))
+        return Response(PreviewSerializer(preview).data)
+
+    @extend_schema(responses=FILE)
+    @action(detail=True, renderer_classes=TABLE_FORMATS)
+    def export(self, request: Request, pk: str) -> HttpResponseBase:
+        """The library as a workbook that can be imported again, or its types alone as CSV."""
+        library = self.get_object()
+        return table_download(library.name, library_sheets(library), request.accepted_renderer.format)
+
+
+def _options(given: dict[str, Any]) -> TableOptions:
+    return TableOptions(
+        **{key: given[key] for key in ("sheet", "encoding", "decimal", "columns", "part") if key in given}
+    )
+
+
+def _into(given: dict[str, Any]) -> dict[str, Any]:
+    if "library" in given and given["name"]:
+        raise Invalid.at("name", "is for a new library, so it cannot be given with `library`")
+    library = named(Library.objects.all(), given["library"], "library") if "library" in given else None
+    return {"file": given["file"], "options": _options(given), "library": library, "name": given["name"]}

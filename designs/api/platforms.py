@@ -1,0 +1,67 @@
+"""Machine platforms."""
+
+from typing import Annotated
+
+from drf_spectacular.utils import extend_schema
+from pydantic import Field
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from designs.api.bodies import Edition, Text, Title, change_of, given_keys
+from designs.api.catalogue import ENTRY_FIELDS, Archived, EntrySerializer
+from designs.models import Platform
+from designs.services import platforms
+from designs.services.starters import add_starter_platform
+from solver import limits
+from solver.fields import Amount, Flag, Record, Whole
+
+
+class NewPlatform(Record):
+    name: Title
+    description: Text = ""
+    positions: Annotated[Whole, Field(ge=1, le=limits.POSITIONS)]
+    max_turret_modules: Annotated[Whole, Field(ge=1, le=limits.TURRET_MODULES)]
+    advance_time: Amount
+    turret_index_time: Amount
+    table_index_time: Amount
+    turret_cost: Amount
+    turret_module_cost: Amount
+    spindle_head_cost: Amount
+    vertical_span_cost: Amount
+    one_side_per_unit: Flag = True
+    vertical_turret_stands_alone: Flag = False
+
+
+PlatformChange = change_of(NewPlatform, "PlatformChange", Edition)
+
+
+class PlatformSerializer(EntrySerializer):
+    class Meta:
+        model = Platform
+        fields = ["id", *platforms.FIELDS, "edition", *ENTRY_FIELDS]
+
+
+class PlatformViewSet(Archived):
+    """Named presets of a machine's size, times and prices."""
+
+    queryset = Platform.objects.select_related("created_by")
+    serializer_class = PlatformSerializer
+
+    @extend_schema(request=NewPlatform, responses={201: PlatformSerializer})
+    def create(self, request: Request) -> Response:
+        """Add a platform."""
+        return self.answer(platforms.create_platform(self.user, given_keys(self.body(NewPlatform))).pk, 201)
+
+    @extend_schema(request=PlatformChange)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Change the keys that are given. No saved version changes."""
+        platform, changes = self.get_object(), given_keys(self.body(PlatformChange))
+        base = changes.pop("base")
+        return self.answer(platforms.revise_platform(self.user, platform, changes, base=base).pk)
+
+    @extend_schema(request=None)
+    @action(detail=False, methods=["post"])
+    def starter(self, request: Request) -> Response:
+        """Add the illustrative platform that comes with rtm."""
+        return self.answer(add_starter_platform(self.user).pk)

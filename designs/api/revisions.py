@@ -1,0 +1,83 @@
+"""The revisions of parts."""
+
+from typing import Any
+
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from designs.api.answers import DiffQuery, DiffSerializer
+from designs.api.base import Resource
+from designs.api.bodies import named
+from designs.api.filters import IdFilter
+from designs.api.parts import PartContent, PartDetailSerializer
+from designs.models import PartRevision, Role
+from designs.services import parts
+from designs.services.part_diff import diff_parts
+from solver.fields import Id, Name, Record
+
+
+class PartCopy(Record):
+    code: Id
+    name: Name | None = None
+
+
+class RevisionSerializer(serializers.ModelSerializer):
+    author = serializers.CharField(source="author.username")
+
+    class Meta:
+        model = PartRevision
+        fields = [
+            "id", "part", "number", "name", "author", "message", "content_hash", "operation_count",
+            "created_at", "updated_at",
+        ]  # fmt: skip
+
+
+class RevisionDetailSerializer(RevisionSerializer):
+    content = serializers.SerializerMethodField()
+
+    class Meta(RevisionSerializer.Meta):
+        fields = [*RevisionSerializer.Meta.fields, "content"]
+
+    @extend_schema_field(PartContent)
+    def get_content(self, revision: PartRevision) -> dict[str, Any]:
+        return parts.content_of(revision)
+
+
+class RevisionFilter(filters.FilterSet):
+    part = IdFilter()
+    version = IdFilter("uses__version", distinct=True, help_text="Is in this version of a design.")
+    author = filters.CharFilter("author__username")
+
+
+class RevisionViewSet(Resource):
+    """The revisions of parts, which never change."""
+
+    queryset = PartRevision.objects.select_related("author")
+    serializer_class = RevisionSerializer
+    detail_serializer = RevisionDetailSerializer
+    filterset_class = RevisionFilter
+    search_fields = ("name", "message")
+    role_to_write = Role.DESIGNER
+
+    @extend_schema(responses=DiffSerializer)
+    @action(detail=True, query=DiffQuery)
+    def diff(self, request: Request, pk: str) -> Response:
+        """What differs from another revision, of this part or any other."""
+        revision = self.get_object()
+        if "base" in self.asked:
+            base = named(PartRevision.objects.all(), self.asked["base"], "base")
+        else:
+            base = revision.part.revisions.get(number=max(1, revision.number - 1))
+        changes = diff_parts(parts.content_of(base), parts.content_of(revision))
+        return Response(DiffSerializer({"base": base.pk, "changes": changes}).data)
+
+    @extend_schema(request=PartCopy, responses={201: PartDetailSerializer})
+    @action(detail=True, methods=["post"])
+    def copy(self, request: Request, pk: str) -> Response:
+        """Make a new part of this revision."""
+        revision, copy = self.get_object(), self.body(PartCopy)
+        return Response(PartDetailSerializer(parts.copy_part(self.user, revision, copy.code, name=copy.name)).data, 201)

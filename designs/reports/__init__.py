@@ -1,0 +1,1 @@
+"""Flat tables of the repository, for spreadsheets and reporting tools."""
