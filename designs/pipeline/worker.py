@@ -108,9 +108,11 @@ class WorkerProcess:
         """Fill the compiler's cache in a process of its own. One that a short run started would die with that run."""
         process = SolverProcess()
         process.send({"warm_up": True})
-        while all("event" in report for report in (reports := process.receive(timeout=1))):
+        reports: list[dict[str, Any]] = []
+        while all("event" in report for report in reports):
             if reports:
                 self.compiling.set()
+            reports = process.receive(timeout=1)
         self.compiling.clear()
         process.kill()
 
