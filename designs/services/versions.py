@@ -6,7 +6,7 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from designs.errors import Conflict, Invalid, Stale
+from designs.errors import Conflict, Fault, Invalid, Stale
 from designs.models import Design, Effort, PartRevision, Platform, Role, User, Version, VersionPart
 from designs.services import audit
 from designs.services.accounts import require_role
@@ -14,7 +14,10 @@ from designs.services.hashing import problem_hash
 from designs.services.locks import lock_design
 from designs.services.runs import start_automatic_run
 from designs.services.validation import text_faults, validate
+from designs.services.versions_diff import diff_problems
 from solver import Problem, problem_warnings
+
+MOST_CHANGES_TOLD = 50
 
 
 @transaction.atomic
@@ -119,9 +122,19 @@ def lock_latest(design: Design, base: Version | None) -> Version | None:
         raise Conflict("This design is archived. Bring it back from the archive to save a new version.")
     latest = Version.objects.defer("problem").filter(pk=current.latest_version_id or 0).first()
     if latest and latest != base:
-        reason = f" (“{latest.message}”)" if latest.message else ""
-        raise Stale(f"{latest.author} has saved version {latest.number}{reason} since you started. Nothing was saved.")
+        raise _stale(base, latest)
     return latest
+
+
+def _stale(base: Version | None, latest: Version) -> Stale:
+    """Its further faults tell what has changed since `base`."""
+    reason = f" (“{latest.message}”)" if latest.message else ""
+    error = Stale(f"{latest.author} has saved version {latest.number}{reason} since you started. Nothing was saved.")
+    for change in diff_problems(base.problem, latest.problem)[:MOST_CHANGES_TOLD] if base else ():
+        values = [f"{item.label} changed from {item.before} to {item.after}" for item in change.details]
+        told = "; ".join(values) if change.kind == "changed" else change.kind
+        error.faults.append(Fault(f"{change.section}, {change.subject}", told))
+    return error
 
 
 def _summary(version: Version) -> dict[str, Any]:

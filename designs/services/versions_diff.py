@@ -42,7 +42,9 @@ class VersionDiff:
         return cost_change(self.old_best.cost, self.new_best.cost) if self.old_best and self.new_best else None
 
 
-def cost_change(old: float, new: float) -> float:
+def cost_change(old: float | None, new: float | None) -> float | None:
+    if old is None or new is None:
+        return None
     return new - old if is_cheaper(old, new) or is_cheaper(new, old) else 0
 
 

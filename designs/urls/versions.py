@@ -4,7 +4,6 @@ from designs.views import versions, versions_editor, versions_history
 
 urlpatterns = [
     path("designs/", versions.design_list, name="design-list"),
-    path("designs/import/", versions.design_import, name="design-import"),
     path("designs/new/", versions_editor.design_new, name="design-new"),
     path("designs/draft/outcomes/", versions_editor.draft_outcomes, name="draft-outcomes"),
     path("designs/draft/parts/", versions_editor.draft_parts, name="draft-parts"),

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import Min, QuerySet
+from django.db.models import Min, Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from designs.errors import Fault, Invalid
-from designs.forms.imports import ImportForm
+from designs.errors import Invalid
 from designs.forms.versions import DesignNameForm
-from designs.models import Design, Effort, Role, Run, Variant, Version
+from designs.models import Design, Role, Run, Variant, Version
+from designs.models.reviews import STANDING_STATES
 from designs.services.accounts import require_role
-from designs.services.imports import import_file
+from designs.services.reviews_record import approved_reviews
 from designs.services.versions import archive_design, rename_design
 from designs.services.versions_diff import parts_made, pins_in_words, rules_across_parts
 from designs.services.versions_editing import newer_revisions
@@ -29,22 +29,6 @@ def design_list(request: SignedInRequest) -> HttpResponse:
     page = page_of(request, designs.order_by("-updated_at"))
     context = {"page": page, "rows": _list_rows(page), "search": search, "archived": archived}
     return render(request, "designs/list.html", context)
-
-
-@require_http_methods(["GET", "HEAD", "POST"])
-def design_import(request: SignedInRequest) -> HttpResponse:
-    require_role(request.user, Role.DESIGNER)
-    form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
-    faults: list[Fault] = []
-    if form.is_valid():
-        given = form.cleaned_data
-        try:
-            return redirect(
-                import_file(request.user, given["file"], name=given["name"], effort=given["effort"] or Effort.NORMAL)
-            )
-        except Invalid as error:
-            faults = error.faults
-    return render(request, "designs/import.html", {"form": form, "faults": faults})
 
 
 @require_safe
@@ -113,7 +97,10 @@ def _show_version(request: SignedInRequest, versions: QuerySet[Version]) -> Http
 
 
 def _variants(version: Version) -> QuerySet[Variant]:
-    return Variant.objects.prominent().filter(version=version).defer("layout").order_by("what_if", "cost", "total_time")
+    """One that is approved or in review stays listed when a better one has been found."""
+    standing = version.reviews.filter(state__in=STANDING_STATES).values("variant")
+    variants = Variant.objects.filter(Q(outclassed=False) | Q(pk__in=standing), version=version)
+    return variants.defer("layout").order_by("what_if", "cost", "total_time")
 
 
 def _list_rows(designs: Sequence[Design]) -> list[dict[str, Any]]:
@@ -122,8 +109,15 @@ def _list_rows(designs: Sequence[Design]) -> list[dict[str, Any]]:
     runs = newest_runs(ids)
     variants = Variant.objects.filter(version__in=ids, what_if=False).order_by()
     costs = dict(variants.values_list("version_id").annotate(Min("cost")))
+    approved = approved_reviews([design.pk for design in designs])
     return [
-        {"design": design, "version": versions.get(pk), "run": runs.get(pk), "best_cost": costs.get(pk)}
+        {
+            "design": design,
+            "version": versions.get(pk),
+            "run": runs.get(pk),
+            "best_cost": costs.get(pk),
+            "approval": approved.get(design.pk),
+        }
         for design in designs
         if (pk := design.latest_version_id)
     ]

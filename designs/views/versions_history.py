@@ -36,10 +36,9 @@ def design_history(request: SignedInRequest, pk: int) -> HttpResponse:
         {
             "version": version,
             "run": runs.get(version.pk),
-            "cost_change": None if None in costs else cost_change(*costs),
+            "cost_change": cost_change(version.parent_cost, version.best_cost),
         }
         for version in page
-        for costs in [(version.parent_cost, version.best_cost)]
     ]
     return render(request, "designs/history.html", {"design": design, "page": page, "rows": rows})
 

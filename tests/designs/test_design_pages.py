@@ -3,8 +3,9 @@ import json
 import pytest
 from django.template.loader import render_to_string
 
-from designs.models import Design
+from designs.models import Variant
 from designs.services.demo import load_demo
+from designs.services.reviews import approve
 from designs.templatetags.ui import figure
 from tests.support.repository import as_upload, import_design, two_covers
 
@@ -28,19 +29,6 @@ def test_the_list_is_searched_and_paged(pages_as, designer, monkeypatch):
         "Pump 1",
     ]
     assert "?q=pump&amp;page=1" in second.text
-
-
-def test_an_upload_leads_to_the_design(pages_as, designer):
-    response = pages_as(designer).post("/designs/import/", {"file": as_upload(two_covers()), "effort": "quick"})
-    design = Design.objects.get()
-    assert (response.url, design.latest_version.effort) == (design.get_absolute_url(), "quick")
-
-
-def test_a_faulty_upload_lists_every_fault_and_keeps_the_name(pages_as, designer):
-    problem = two_covers() | {"rulez": [], "available_time": -1}
-    response = pages_as(designer).post("/designs/import/", {"file": as_upload(problem), "name": "Typed by hand"})
-    assert all(words in response.text for words in ("2 faults", "rulez", "Typed by hand"))
-    assert not Design.objects.exists()
 
 
 def test_a_viewer_is_told_which_role_uploads(pages_as, viewer):
@@ -71,6 +59,14 @@ def test_a_variant_is_listed_and_shows_operations_by_position(pages_as, viewer, 
         "B-deep",
     ]
     assert sorted(order, key=page.index) == order
+
+
+def test_an_approved_variant_shows_in_the_list_and_is_never_hidden(pages_as, approver, review):
+    approve(approver, review, "")
+    Variant.objects.update(outclassed=True)
+    client = pages_as(approver)
+    assert "Version 1 approved" in client.get("/designs/").text
+    assert list(client.get(review.design.get_absolute_url()).context["variants"]) == [review.variant]
 
 
 def test_problem_and_solution_download(pages_as, viewer, variant):

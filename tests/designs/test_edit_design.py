@@ -88,6 +88,15 @@ def test_what_is_set_by_hand_stays_until_it_is_derived_again(editor):
     assert shown == ["A, B, A", "200", "960"]
 
 
+def test_what_follows_is_told_while_other_entries_are_half_typed(editor):
+    typed = {"batches-0-sequence": "A, B", "shifts-days": "x", "machine-costs-turret": "?"}
+    told = editor.client.post("/designs/draft/outcomes/", editor.fields | typed).json()
+    assert told["available_time"]["faulty"]
+    assert told["batches-0"]["note"].startswith(
+        "Makes 100 of A, 100 of B in 201 turns. One fixture would have to hold different parts (A, B)"
+    )
+
+
 def test_faults_stand_beside_their_fields_and_nothing_typed_is_lost(editor):
     typed = {"machine__costs__turret": "1,234", "machine__positions": "0", "rules__0__operations__0": "drill"}
     editor.press("save", **typed, batches__0__quantities__1="-1", message="Kept")
@@ -133,11 +142,10 @@ def test_the_search_offers_the_nearest_parts_in_use_that_are_not_yet_chosen(page
 
 def test_no_post_breaks_the_editor(editor):
     before = dict(editor.fields)
-    for action in ("add:name", "add:x", "remove:", "remove:rules-9", "derive:parts-0", "part:²", "add:parts"):
+    for action in ("add:name", "add:x", "remove:", "remove:rules-9", "derive:parts-0", "part:²", "platform"):
         assert editor.press(action).status_code == 200
     for text in ("", "\0", "-1", "1e999", "9" * 30, '"\\ud800"'):
         garbage = {name: text for name in before if name != "base"}
-        for action in ("save", "platform"):
-            assert editor.client.post(editor.address, before | garbage | {"action": action}).status_code == 200
+        assert editor.client.post(editor.address, before | garbage | {"action": "save"}).status_code == 200
     assert editor.client.post(editor.address, {"base": "x"}).status_code == 400
     assert (Design.objects.count(), Version.objects.count()) == (1, 1)

@@ -11,7 +11,7 @@ from designs.forms.draft.spelling import spell_sequence
 from designs.services.versions_draft import DraftBatch, Shifts
 from designs.services.versions_loading import Loads, derive_sequence, least_repeats, plan_batch, wanted_quantities
 from designs.templatetags.ui import figure, percent_of
-from solver import limits
+from solver import Batch, Machine, Problem, limits, problem_warnings
 from solver.validation.shape import validate_shape
 from solver.workbook.numbers import number_text
 
@@ -89,8 +89,13 @@ def _output(batch: DraftBatch, sequence: Loads, repeats: int, positions: int) ->
         amounts.append(f"{figure(count * repeats)} of {part}" + (f" ({figure(surplus)} extra)" if surplus else ""))
     note = f"Makes {', '.join(amounts) or 'nothing'} in {figure(len(sequence) * repeats + positions - 1)} turns."
     if empty:
-        note += f" {percent_of(empty, len(sequence))} of the loads are empty; a batch for each part would have none."
-    return note
+        note += f" {percent_of(empty, len(sequence))} of the loads are empty, and still take a turn each."
+    only_this_batch = Problem.model_construct(
+        machine=Machine.model_construct(positions=positions),
+        parts=(),
+        batches=(Batch.model_construct(id="", sequence=sequence),),
+    )
+    return " ".join([note, *(_sentence(warning.message) for warning in problem_warnings(only_this_batch))])
 
 
 def _sentence(text: str) -> str:
