@@ -1,6 +1,7 @@
 """A part's precedence as drawings, one for each group of connected operations, to be read from left to right."""
 
 import graphlib
+import textwrap
 import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -10,10 +11,10 @@ from statistics import fmean
 
 from designs.services.part_content import Content
 
-WIDTH, HEIGHT, GAP_ACROSS, GAP_DOWN, MARGIN = 156, 40, 36, 10, 2
+WIDTH, HEIGHT, GAP_ACROSS, GAP_DOWN, MARGIN = 156, 54, 36, 10, 2
 # An arrow that passes a column has a thin lane of its own there, so that it crosses no box.
 LANE = 4
-LETTERS = 22
+LETTERS = 20
 MOST_BOXES_AND_LANES = 4_000
 SWEEPS = 4
 
@@ -25,7 +26,7 @@ class Box:
     x: int
     y: int
     code: str
-    name: str
+    lines: list[str]
     title: str
 
     @property
@@ -117,7 +118,7 @@ def _draw(arcs: dict[Arc, bool], columns: dict[str, int], names: dict[str, str])
         len(layers) * (WIDTH + GAP_ACROSS) - GAP_ACROSS + 2 * MARGIN,
         max(heights) + 2 * MARGIN,
         [
-            Box(x, y, _short(stop, LETTERS - 5), _short(names[stop], LETTERS), f"{stop} {names[stop]}".strip())
+            Box(x, y, _short(stop, LETTERS - 4), _lines(names[stop]), f"{stop} {names[stop]}".strip())
             for stop, (x, y) in corners.items()
             if isinstance(stop, str)
         ],
@@ -160,8 +161,18 @@ def _height(stop: Hashable) -> int:
     return HEIGHT if isinstance(stop, str) else LANE
 
 
+def _lines(name: str) -> list[str]:
+    first, *rest = textwrap.wrap(name, _fitting(name, LETTERS)) or [""]
+    return [first, _short(" ".join(rest), LETTERS)]
+
+
 def _short(text: str, letters: int) -> str:
-    """The middle goes, since names of one feature's operations differ at their ends."""
+    """The middle goes, since the operations of one feature differ at the end."""
+    most = _fitting(text, letters)
+    return text if len(text) <= most else f"{text[: (most - 1) // 2]}…{text[-(most // 2) :]}"
+
+
+def _fitting(text: str, letters: int) -> int:
     if any(unicodedata.east_asian_width(letter) in "WF" for letter in text):
-        letters //= 2
-    return text if len(text) <= letters else f"{text[: (letters - 1) // 2]}…{text[-(letters // 2) :]}"
+        return letters // 2
+    return letters * 4 // 5 if text.isupper() else letters

@@ -4,10 +4,3 @@ from django import forms
 class CopyForm(forms.Form):
     code = forms.CharField(label="Code of the copy", widget=forms.TextInput(attrs={"autofocus": True}))
     name = forms.CharField(required=False)
-
-
-class UpdateForm(forms.Form):
-    """Names the plan that the user saw."""
-
-    base = forms.IntegerField()
-    fingerprint = forms.CharField()

@@ -11,20 +11,20 @@ from solver.workbook.units import CUTTING_SPEED, FEED, FEED_PER_REVOLUTION, LENG
 
 _OUTRIGHT = "Leave it empty to have it worked out from the cutting data."
 TYPES = (
-    Column("code", "Type", 7, "A short code, by which parts and routes name it.", aliases=("code",)),
-    Column("name", "Name", 6, "The name that an operation of this type starts with."),
-    Column("process", "Process", 4.5, "“drill” and “tap” get an allowance for the point or the lead."),
-    Column("tool", "Tool", 7),
-    Column("material", "Material", 5, "The material of the part, for which the cutting data holds."),
-    Column("diameter", "Diameter", 4.75, "The cutting diameter.", LENGTH, ("ø", "dia")),
-    Column("speed_min", "Speed min", 4, "The lowest cutting speed.", CUTTING_SPEED, ("cutting speed min",)),
-    Column("speed_max", "Speed max", 4, "The highest cutting speed.", CUTTING_SPEED, ("cutting speed max",)),
-    Column("feed_per_rev_min", "Feed per rev min", 4.75, "For a tap, its pitch.", FEED_PER_REVOLUTION),
-    Column("feed_per_rev_max", "Feed per rev max", 4.75, "For a tap, its pitch.", FEED_PER_REVOLUTION),
+    Column("code", "Type", 6.5, "A short code, by which parts and routes name it.", aliases=("code",)),
+    Column("name", "Name", 4.5, "The name that an operation of this type starts with."),
+    Column("process", "Process", 4.25, "“drill” and “tap” get an allowance for the point or the lead."),
+    Column("tool", "Tool", 6),
+    Column("material", "Material", 4.5, "The material of the part, for which the cutting data holds."),
+    Column("diameter", "Diameter", 5, "The cutting diameter.", LENGTH, ("ø", "dia")),
+    Column("speed_min", "Speed min", 3.75, "The lowest cutting speed.", CUTTING_SPEED, ("cutting speed min",)),
+    Column("speed_max", "Speed max", 3.75, "The highest cutting speed.", CUTTING_SPEED, ("cutting speed max",)),
+    Column("feed_per_rev_min", "Feed per rev min", 4.25, "For a tap, its pitch.", FEED_PER_REVOLUTION),
+    Column("feed_per_rev_max", "Feed per rev max", 4.25, "For a tap, its pitch.", FEED_PER_REVOLUTION),
     Column("feed_min", "Feed min", 4.5, _OUTRIGHT, FEED),
     Column("feed_max", "Feed max", 4.5, _OUTRIGHT, FEED),
     Column("depth", "Usual depth", 3.75, "Used where no depth is given.", LENGTH, ("depth",)),
-    Column("allowance", "Allowance", 5.25, f"What the stroke needs beyond the depth. {_OUTRIGHT}", LENGTH),
+    Column("allowance", "Allowance", 5.5, f"What the stroke needs beyond the depth. {_OUTRIGHT}", LENGTH),
     Column("stroke", "Stroke", 4, "The usual depth plus the allowance.", LENGTH, computed=True),
 )
 STEPS = (

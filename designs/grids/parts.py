@@ -15,7 +15,7 @@ OPERATIONS = (
     Column("id", "Operation", 5.5, "Its number or code in this part.", aliases=("op", "id", "code", "operation id")),
     Column("name", "Name", 10, aliases=("description", "operation name")),
     Column("side", "Side", 5, "The side that the tool comes from.", refers_to="sides"),
-    Column("stroke", "Stroke", 4.25, "The way at working feed, with approach and overrun.", LENGTH),
+    Column("stroke", "Stroke", 4.75, "The way at working feed, with approach and overrun.", LENGTH),
     Column("feed_min", "Feed min", 5, "The slowest feed that still cuts well.", FEED, ("min feed",)),
     Column("feed_max", "Feed max", 5, "The fastest feed allowed.", FEED, ("max feed",)),
     Column(

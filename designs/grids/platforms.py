@@ -4,7 +4,7 @@ from typing import Any
 
 from designs.grids.layout import Column, Layout
 from designs.grids.reading import Reading
-from solver.workbook.units import TIME
+from solver.workbook.units import PLAIN, TIME
 
 TEXTS = (Column("name", "Name"), Column("description", "Description"))
 SIZES = (
@@ -17,10 +17,10 @@ TIMES = (
     Column("table_index_time", "Table index", help="For each turn of the table.", quantity=TIME),
 )
 PRICES = (
-    Column("spindle_head_cost", "Spindle head", help="A unit with one module."),
-    Column("turret_cost", "Turret", help="Without its modules."),
-    Column("turret_module_cost", "Turret module", help="For each module."),
-    Column("vertical_span_cost", "Vertical span", help="For each position that the vertical head reaches on."),
+    Column("spindle_head_cost", "Spindle head", help="A unit with one module.", quantity=PLAIN),
+    Column("turret_cost", "Turret", help="Without its modules.", quantity=PLAIN),
+    Column("turret_module_cost", "Turret module", help="For each module.", quantity=PLAIN),
+    Column("vertical_span_cost", "Vertical span", help="Of the vertical head, per position.", quantity=PLAIN),
 )
 SWITCHES = (
     Column("one_side_per_unit", "One side per unit", help="A unit works on at most one side of each part."),

@@ -1,18 +1,20 @@
 """Reading a draft's cells, and putting each fault beside the cell that caused it."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from designs.errors import Fault
 from designs.grids.layout import YES, Column, Draft, Layout, Row, split_ids
 from solver.faults import JsonPath
-from solver.workbook.numbers import number_text, read_number
+from solver.workbook.numbers import DecimalMark, decimal_mark_in, number_text, read_number
 from solver.workbook.units import PLAIN, Unreadable
 
 YES_WORDS = {YES, "y", "true", "x", "1"}
 NO_WORDS = {"", "no", "n", "false", "0"}
+# No unit, and no digits that are or may be grouped.
+_PLAIN_NUMBER = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)-?\d*[.,]?\d*")
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,10 @@ class Place:
 class Reading:
     """`faults` stop a save. `hints` say how a cell was understood, or hold the value of a computed one."""
 
-    def __init__(self, layout: Layout, draft: Draft) -> None:
+    def __init__(self, layout: Layout, draft: Draft, original: Draft) -> None:
         self.layout, self.draft = layout, draft
+        self.decimal: DecimalMark = "unknown" if _has_decimal_comma(layout, draft) else "typed"
+        self.stored_texts = set(_number_texts(layout, original))
         self.faults: list[tuple[Place, str]] = []
         self.hints: list[tuple[Place, str]] = []
         self.origins: dict[JsonPath, Place] = {(column.key,): Place(column=column.key) for column in layout.fields}
@@ -94,13 +98,14 @@ class Cells:
         if not (text := self.text(key, needed=needed)):
             return None
         column = self.columns[key]
+        # Beside decimal commas, a pasted 1.200 may mean thousands. What the editor itself wrote does not.
+        decimal = "typed" if text in self.reading.stored_texts else self.reading.decimal
         try:
-            number = read_number(text, column.quantity or PLAIN)
+            number = read_number(text, column.quantity or PLAIN, decimal=decimal)
         except Unreadable as error:
             self.fault(key, str(error))
             return None
-        # A unit was converted, or digits were grouped.
-        if not re.fullmatch(r"-?\d*[.,]?\d*", text) and text != number_text(number):
+        if not _PLAIN_NUMBER.fullmatch(text) and text != number_text(number):
             self.hint(key, f"= {number:.10g} {column.unit}".strip())
         return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
@@ -112,3 +117,13 @@ class Cells:
         if word not in YES_WORDS | NO_WORDS:
             self.fault(key, "must be yes or no")
         return word in YES_WORDS
+
+
+def _has_decimal_comma(layout: Layout, draft: Draft) -> bool:
+    return any("," in text and decimal_mark_in(text) == "," for text in _number_texts(layout, draft))
+
+
+def _number_texts(layout: Layout, draft: Draft) -> Iterator[str]:
+    groups = [(table.columns, draft.tables.get(table.name, [])) for table in layout.tables]
+    for columns, rows in [(layout.fields, [draft.fields]), *groups]:
+        yield from (row.get(column.key, "") for column in columns if column.quantity for row in rows)

@@ -57,7 +57,7 @@ def update_part(user: User, part: Part, *, base: int, fingerprint: str | None = 
     lock_for_revising(user, part, base)
     update = plan_update(part)
     if fingerprint not in (None, update.fingerprint):
-        raise Stale("The library has changed again since you looked. Nothing was saved.")
+        raise Stale("The library has changed again since you looked.")
     for use in update.uses:
         use.taken = use.type.supplies
     TypeUse.objects.bulk_update(update.uses, ["taken"])

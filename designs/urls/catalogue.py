@@ -1,9 +1,10 @@
 from django.urls import path
 
-from designs.views import libraries, part_editor, parts, platforms
+from designs.views import libraries, part_editor, part_updates, parts, platforms
 
 urlpatterns = [
     path("parts/", parts.part_list, name="part-list"),
+    path("parts/updates/", part_updates.all_updates, name="part-updates"),
     path("parts/new/", part_editor.part_edit, name="part-new"),
     path("parts/new/operations/", part_editor.part_operations, name="part-new-operations"),
     path("parts/<int:pk>/", parts.part_detail, name="part-detail"),
@@ -14,13 +15,14 @@ urlpatterns = [
     path("parts/<int:pk>/designs/", parts.part_uses, name="part-uses"),
     path("parts/<int:pk>/diff/", parts.part_diff, name="part-diff"),
     path("parts/<int:pk>/copy/", parts.part_copy, name="part-copy"),
-    path("parts/<int:pk>/update/", parts.part_update, name="part-update"),
+    path("parts/<int:pk>/update/", part_updates.part_update, name="part-update"),
     path("parts/<int:pk>/archive/", parts.part_archive, name="part-archive"),
     path("libraries/", libraries.library_list, name="library-list"),
     path("libraries/new/", libraries.library_edit, name="library-new"),
     path("libraries/starter/", libraries.library_starter, name="library-starter"),
     path("libraries/<int:pk>/", libraries.library_detail, name="library-detail"),
     path("libraries/<int:pk>/edit/", libraries.library_edit, name="library-edit"),
+    path("libraries/<int:pk>/updates/", part_updates.all_updates, name="library-updates"),
     path("libraries/<int:pk>/archive/", libraries.library_archive, name="library-archive"),
     path("platforms/", platforms.platform_list, name="platform-list"),
     path("platforms/new/", platforms.platform_edit, name="platform-new"),

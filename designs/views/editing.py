@@ -6,6 +6,7 @@ The browser posts its `draft`, the `original` that it started from with its `bas
 from collections.abc import Callable
 from typing import Any, Literal
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect
@@ -39,7 +40,8 @@ def editor_data(
 ) -> dict[str, Any]:
     """For catalogue/editor.html, as `editor`."""
     tables = [table.as_json() for table in layout.tables]
-    return {"user": request.user.pk, "tables": tables, "original": original.model_dump(), "base": base} | more
+    session = {"user": request.user.pk, "csrf_cookie": settings.CSRF_COOKIE_NAME}
+    return session | {"tables": tables, "original": original.model_dump(), "base": base} | more
 
 
 def answer(

@@ -83,7 +83,7 @@ def library_starter(request: SignedInRequest) -> HttpResponse:
 
 def _answer(request: SignedInRequest, library: Library | None) -> HttpResponse:
     posted = posted_to(request)
-    reading = Reading(grid.LAYOUT, posted.draft)
+    reading = Reading(grid.LAYOUT, posted.draft, posted.original)
     content = grid.read_content(reading)
 
     def save() -> Library:

@@ -62,7 +62,7 @@ def part_edit(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
 def part_operations(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
     """The rows that a route or type adds to the posted draft. Nothing is saved."""
     require_role(request.user, Role.DESIGNER)
-    reading = Reading(ADDITION, posted_to(request).draft)
+    reading = Reading(ADDITION, posted_to(request).draft, Draft())
     fields = reading.fields
     source, side = _source(fields.text("source")), fields.text("side", needed=True)
     depth, count = fields.number("depth"), fields.number("count", needed=True)
@@ -85,7 +85,7 @@ def part_operations(request: SignedInRequest, pk: int | None = None) -> HttpResp
 
 def _answer(request: SignedInRequest, part: Part | None, offered: Offered) -> HttpResponse:
     posted = posted_to(request)
-    reading = Reading(grid.LAYOUT, posted.draft)
+    reading = Reading(grid.LAYOUT, posted.draft, posted.original)
     content, types = grid.read_content(reading), grid.read_types(reading, offered)
     code, message = reading.fields.text("code"), reading.fields.text("message")
     reading.add_faults(parts.code_faults(code, part))

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.contrib import messages
 from django.db.models import F, Q, QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -10,15 +9,15 @@ from django.utils.html import format_html_join
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from designs.charts.precedence import precedence_graph
-from designs.errors import Invalid, Stale
-from designs.forms.parts import CopyForm, UpdateForm
+from designs.errors import Invalid
+from designs.forms.parts import CopyForm
 from designs.grids.layout import Row
 from designs.grids.parts import OPERATIONS, draft_of
 from designs.models import Part, PartRevision, Role, TypeUse, VersionPart
 from designs.services.accounts import require_role
 from designs.services.part_content import contents_of_revisions
 from designs.services.part_diff import diff_parts
-from designs.services.part_updates import out_of_date_parts, plan_update, update_part
+from designs.services.part_updates import out_of_date_parts
 from designs.services.parts import content_of, copy_part
 from designs.views.editing import archive
 from designs.views.helpers import SignedInRequest, add_faults, page_of, search_text
@@ -105,23 +104,6 @@ def part_copy(request: SignedInRequest, pk: int) -> HttpResponse:
         except Invalid as error:
             add_faults(form, error)
     return render(request, "parts/copy.html", {"part": part, "revision": revision, "form": form})
-
-
-@require_http_methods(["GET", "HEAD", "POST"])
-def part_update(request: SignedInRequest, pk: int) -> HttpResponse:
-    """Shows what bringing the part up to date would change, and does it."""
-    part = get_object_or_404(Part, pk=pk)
-    if request.method == "POST":
-        require_role(request.user, Role.DESIGNER)
-        if (form := UpdateForm(request.POST)).is_valid():
-            try:
-                revision = update_part(request.user, part, **form.cleaned_data)
-            except Stale as error:
-                messages.warning(request, f"{error} This is what would change now.")
-            else:
-                messages.success(request, f"{part} is up to date, in revision {revision.number}.")
-                return redirect(part)
-    return render(request, "parts/update.html", {"part": part, "update": plan_update(part)})
 
 
 @require_POST

@@ -73,7 +73,7 @@ def platform_starter(request: SignedInRequest) -> HttpResponse:
 
 def _answer(request: SignedInRequest, platform: Platform | None) -> HttpResponse:
     posted = posted_to(request)
-    reading = Reading(grid.LAYOUT, posted.draft)
+    reading = Reading(grid.LAYOUT, posted.draft, posted.original)
     values = grid.read_values(reading)
 
     def save() -> Platform:

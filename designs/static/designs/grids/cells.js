@@ -24,15 +24,16 @@ export function parseBlock(text) {
   return block.slice(0, -1);
 }
 
-const spelling = (title) => title.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+const spelling = (title) => title.toLowerCase().replace(/[\s_.:,()[\]-]/g, "");
 
 // The column and unit that each cell of a header names, or null if the line is no header.
 export function readHeader(line, columns) {
   const headings = line.map((text) => {
     const [, title, ...units] = text.match(/^(.*?)\s*(?:\((.*)\)|\[(.*)\]|,\s*(.*))?$/s);
     const names = (column) => [column.title, ...column.aliases].map(spelling);
-    const column = columns.find((each) => !each.computed && names(each).includes(spelling(title)));
-    return { text, column, unit: units.find(Boolean)?.trim() };
+    const named = (name) => columns.find((each) => !each.computed && names(each).includes(spelling(name)));
+    // “Feed (min)” has no unit.
+    return named(text) ? { text, column: named(text) } : { text, column: named(title), unit: units.find(Boolean)?.trim() };
   });
   const known = headings.filter((heading) => heading.column);
   for (const heading of known) {

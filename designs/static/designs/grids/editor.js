@@ -155,7 +155,7 @@ export class Editor {
 
   async post(posted, address = location.href) {
     // Read afresh, since signing in again in another tab gives a new token.
-    const cookie = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1];
+    const cookie = document.cookie.match(`(?:^|; )${this.data.csrf_cookie}=([^;]+)`)?.[1];
     const token = cookie ?? this.root.querySelector("[name=csrfmiddlewaretoken]").value;
     const body = new URLSearchParams({ editor: JSON.stringify(posted), csrfmiddlewaretoken: token });
     try {
@@ -176,7 +176,7 @@ export class Editor {
 
   async check() {
     const { edits } = this;
-    const answer = await this.ask({ intent: "check", draft: this.draft });
+    const answer = await this.ask({ intent: "check", ...this.state });
     if (answer.faults && edits === this.edits) this.show(answer);
   }
 

@@ -82,6 +82,8 @@ export class Grid {
     const { key, title, help } = this.column;
     const fault = this.notes.get(this.row)?.faults.find((each) => each.column === key)?.message;
     this.status.textContent = message ?? ((fault || help) && `${title}: ${fault || help}`);
+    this.status.classList.toggle("grid-news", Boolean(message));
+    if (message) this.status.scrollIntoView({ block: "nearest" });
   }
 
   beginEditing() {

@@ -48,7 +48,9 @@ export class GridView {
     this.columns.forEach(({ key, width }, index) => {
       const longest = rows.reduce((most, row) => Math.max(most, row[key]?.length ?? 0), 0);
       const fitted = Math.min(Math.max(width, longest * CHARACTER_REM + PADDING_REM), width * 1.75);
-      this.headers[index].style.width = `${fitted}rem`;
+      // Spare room goes to the widest columns, and not to the row numbers.
+      const isElastic = width === Math.max(...this.columns.map((column) => column.width));
+      this.headers[index].style.width = isElastic ? "" : `${fitted}rem`;
       total += fitted;
     });
     this.table.style.minWidth = `${total}rem`;

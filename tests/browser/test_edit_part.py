@@ -1,0 +1,114 @@
+"""The part's editor, used as one uses a spreadsheet."""
+
+import pytest
+from playwright.sync_api import expect
+
+from designs.models import Part
+from designs.services.parts import content_of, create_part, revise_part
+from designs.services.starters import add_starter_library
+from tests.cast import PASSWORD
+from tests.support.catalogue import build_part, cover, grid_cell, paste, type_into
+
+
+@pytest.fixture
+def site(live_server, page, designer, pages_as):
+    cookies = pages_as(designer).cookies.values()
+    page.context.add_cookies([{"name": each.key, "value": each.value, "url": live_server.url} for each in cookies])
+    return live_server.url
+
+
+def saved_content(page, code):
+    page.keyboard.press("Control+s")
+    expect(page.get_by_role("link", name="Edit", exact=True)).to_be_visible()
+    return content_of(Part.objects.get(code=code).latest_revision)
+
+
+def press(page, keys):
+    for key in keys.split():
+        page.keyboard.press(key)
+
+
+def test_a_part_from_the_library_is_reworked_from_the_keyboard(page, site, designer):
+    add_starter_library(designer)
+    build_part(page, site, "Cover", [("M8 tapped hole", "top")])
+    page.get_by_role("link", name="Edit", exact=True).click()
+
+    type_into(page, "operations", 1, "Operation", "15")
+    expect(grid_cell(page, "operations", 2, "After or with")).to_have_text("15")
+    press(page, "Control+ArrowDown ArrowDown")
+    for text in ("40", "", "t", "", "", "", "30", "", "spot face 2"):
+        page.keyboard.type(text)
+        press(page, "Tab")
+    press(page, "Enter")
+    page.keyboard.type("mistake")
+    press(page, "Escape ArrowUp Control+Delete Control+z Alt+Shift+ArrowUp")
+    grid_cell(page, "operations", 1, "Stroke").click()
+    press(page, "F2 Home Delete Enter Control+d Escape Tab")
+    expect(page.locator('[data-grid="operations"]').get_by_role("button", name="Insert row")).to_be_focused()
+
+    content = saved_content(page, "Cover")
+    assert [(each["id"], each["side"], each["stroke"], each["process"]) for each in content["operations"]] == [
+        ("15", "top", 5, "drill"),
+        ("20", "top", 5, "chamfer"),
+        ("40", "top", 3.5, "face"),
+        ("30", "top", 21.8, "tap"),
+    ]
+    assert sorted((pair["before"], pair["after"]) for pair in content["precedence"]) == [
+        ("15", "20"),
+        ("20", "30"),
+        ("30", "40"),
+    ]
+    assert Part.objects.get().type_uses.count() == 4
+
+
+def test_three_hundred_pasted_operations_are_corrected_and_saved(page, site):
+    page.goto(f"{site}/parts/new/")
+    page.get_by_label("Code", exact=True).fill("Block")
+    lines = ["Block 7\t\t", "SIDE\tOperation\tFeed max (m/min)\tfeed min\tStroke [in]\tPrice\tAfter"]
+    lines += [f"s{n % 4}\t{n:03}\t0,2\t12,5\t2\t9\t{f'{n - 1:03}' if n % 5 else ''}" for n in range(300)]
+    lines[252] = lines[252].replace("12,5", "1,234")
+    grid_cell(page, "operations", 1, "Operation").click()
+    paste(page, "\r\n".join(lines) + "\r\n")
+    expect(page.locator("#operations-status")).to_contain_text("300 new, 0 known. Left out, since no column here")
+    page.get_by_role("button", name="One for each side").click()
+
+    page.get_by_role("button", name="Save part").click()
+    expect(page.get_by_label("Operations, row 251, Feed min")).to_be_focused()
+    expect(page.locator(".grid-faults")).to_contain_text("“1,234” is ambiguous")
+    expect(page.locator(".grid-faults")).to_be_in_viewport()
+    paste(page, '13\t"1 200"\n14\t300\n')
+    press(page, "Control+c")
+    assert page.evaluate("navigator.clipboard.readText()") == "13\t1 200\n14\t300"
+    paste(page, "operation\tname\n010\tKnown row")
+
+    operations = saved_content(page, "Block")["operations"]
+    assert operations[10] == {"id": "010", "name": "Known row", "side": "s2", "stroke": 50.8, "feed": [12.5, 200]}
+    assert (len(operations), operations[250]["feed"], operations[251]["feed"]) == (300, [13, 1200], [14, 300])
+
+
+def test_nothing_typed_is_lost_to_a_reload_a_sign_out_or_a_colleague(page, site, designer, other_designer):
+    part = create_part(designer, "Cover", cover())
+    page.goto(f"{site}/parts/{part.pk}/edit/")
+    grid_cell(page, "operations", 1, "Name").click()
+    page.keyboard.type("Half typed")
+    revise_part(other_designer, part, cover(3), base=1)
+    page.reload()
+    expect(page.get_by_text("your unsaved changes from last time")).to_be_visible()
+
+    page.context.clear_cookies(name="rtm_session")
+    press(page, "Control+s")
+    expect(page.get_by_text("You have been signed out")).to_be_visible()
+    other_tab = page.context.new_page()
+    other_tab.goto(f"{site}/parts/")
+    other_tab.get_by_label("Username").fill("designer")
+    other_tab.get_by_label("Password").fill(PASSWORD)
+    other_tab.get_by_role("button", name="Sign in").click()
+    expect(other_tab.get_by_role("heading", name="Parts")).to_be_visible()
+    other_tab.close()
+
+    press(page, "Control+s")
+    expect(page.get_by_text("other-designer has saved revision 2")).to_be_visible()
+    assert [each.get("name") for each in saved_content(page, "Cover")["operations"]] == ["Half typed", None, None]
+    page.get_by_role("link", name="Edit", exact=True).click()
+    expect(grid_cell(page, "operations", 3, "Operation")).to_have_text("30")
+    expect(page.get_by_text("your unsaved changes from last time")).to_be_hidden()
