@@ -119,7 +119,10 @@ export class Editor {
   }
 
   changed(grid, edits) {
-    for (const edit of edits.filter(({ typed, key }) => typed && key === grid.columns[0].key)) this.rename(grid, edit);
+    for (const edit of edits.filter(({ row, key, before }) => key === grid.columns[0].key && row[key] !== before)) {
+      if (edit.typed) this.rename(grid, edit);
+      else grid.detach(edit.row);
+    }
     for (const each of Object.values(this.grids)) each.draw();
     const tables = JSON.stringify(this.draft.tables);
     if (tables !== this.history[this.step]) {

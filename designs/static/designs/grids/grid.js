@@ -140,6 +140,11 @@ export class Grid {
     this.editor.changed(this, edits);
   }
 
+  // A row whose name was cleared or pasted over is a new thing, so it loses the hidden id of the stored one.
+  detach(row) {
+    for (const key of Object.keys(row)) if (!this.columns.some((column) => column.key === key)) delete row[key];
+  }
+
   append(rows) {
     this.rows.splice(this.rows.findLastIndex((row) => !isEmpty(row)) + 1, 0, ...rows);
     this.editor.changed(this, []);

@@ -1,4 +1,4 @@
-"""The part's editor, used as one uses a spreadsheet."""
+"""The catalogue's editors, used as one uses a spreadsheet."""
 
 import pytest
 from playwright.sync_api import expect
@@ -7,7 +7,8 @@ from designs.models import Part
 from designs.services.parts import content_of, create_part, revise_part
 from designs.services.starters import add_starter_library
 from tests.cast import PASSWORD
-from tests.support.catalogue import build_part, cover, grid_cell, paste, type_into
+from tests.support.accessibility import accessibility_faults
+from tests.support.catalogue import build_part, cover, grid_cell, holes_library, part_from_library, paste, type_into
 
 
 @pytest.fixture
@@ -36,7 +37,7 @@ def test_a_part_from_the_library_is_reworked_from_the_keyboard(page, site, desig
     type_into(page, "operations", 1, "Operation", "15")
     expect(grid_cell(page, "operations", 2, "After or with")).to_have_text("15")
     press(page, "Control+ArrowDown ArrowDown")
-    for text in ("40", "", "t", "", "", "", "30", "", "spot face 2"):
+    for text in ("40", "", "t", "", "", "", "30", "", "spot face 25"):
         page.keyboard.type(text)
         press(page, "Tab")
     press(page, "Enter")
@@ -45,6 +46,7 @@ def test_a_part_from_the_library_is_reworked_from_the_keyboard(page, site, desig
     grid_cell(page, "operations", 1, "Stroke").click()
     press(page, "F2 Home Delete Enter Control+d Escape Tab")
     expect(page.locator('[data-grid="operations"]').get_by_role("button", name="Insert row")).to_be_focused()
+    assert accessibility_faults(page) == []
 
     content = saved_content(page, "Cover")
     assert [(each["id"], each["side"], each["stroke"], each["process"]) for each in content["operations"]] == [
@@ -112,3 +114,17 @@ def test_nothing_typed_is_lost_to_a_reload_a_sign_out_or_a_colleague(page, site,
     page.get_by_role("link", name="Edit", exact=True).click()
     expect(grid_cell(page, "operations", 3, "Operation")).to_have_text("30")
     expect(page.get_by_text("your unsaved changes from last time")).to_be_hidden()
+
+
+def test_typing_over_a_type_renames_it_but_pasting_over_one_replaces_it(page, site, designer):
+    library = holes_library(designer)
+    part = part_from_library(designer, library)
+    page.goto(f"{site}/libraries/{library.pk}/edit/")
+    type_into(page, "types", 1, "Type", "Drill 10")
+    paste(page, "Another")
+    expect(grid_cell(page, "types", 1, "Feed max")).to_have_attribute("data-hint", "191")
+    type_into(page, "routes", 2, "Type", "ano")
+    press(page, "Control+s")
+    expect(page.get_by_text("No part has changed")).to_be_visible()
+    assert list(part.type_uses.values_list("type__code", "type__removed")) == [("Drill 10", False), ("R10", True)]
+    assert [step.type.code for step in library.routes.get().steps.all()] == ["Drill 10", "Another"]
