@@ -33,6 +33,7 @@ from solver.workbook.operations import OPERATION_FIELDS, PART
 from solver.workbook.origins import in_reading_order
 from solver.workbook.sources import read_grids
 from solver.workbook.table import Record, Table
+from solver.workbook.texts import plain_spelling
 
 MOST_PARTS = 1_000
 
@@ -124,7 +125,7 @@ def _plan_part(plan: _Plan, code: str, records: list[Record], part: Part | None,
     size = count_of(len(content["operations"]), "operation")
     if part is None or latest is None or known is None:
         plan.new[code] = content
-        item = Item(code, "new", size, diff_parts(NO_PART, content), rows.notes)
+        item = Item(code, "new", f"{size} on: {', '.join(content['sides'])}", diff_parts(NO_PART, content), rows.notes)
     elif content_hash(content) == latest.content_hash and content["operations"] == known["operations"]:
         item = Item(code, "unchanged", f"{size}, as in revision {latest.number}", (), rows.notes)
     else:
@@ -142,7 +143,7 @@ def _similar_codes(new: Iterable[str]) -> list[str]:
     """A spreadsheet drops leading zeros, and people vary the case: either would make a second part."""
 
     def bare(code: str) -> str:
-        return code.casefold().strip().lstrip("0")
+        return plain_spelling(code).lstrip("0")
 
     first = {bare(code): code for code in Part.objects.values_list("code", flat=True)}
     return [

@@ -23,6 +23,7 @@ from solver.workbook.origins import Origins
 from solver.workbook.rows import sheet_of
 from solver.workbook.sources import read_grids
 from solver.workbook.table import Record
+from solver.workbook.texts import plain_spelling
 from solver.workbook.writing import Sheet
 
 SAMPLE = files("designs").joinpath("data/sample-operations.csv")
@@ -89,14 +90,14 @@ class PartRows:
                 self.faults.append(record.fault("operation", message))
 
     def _sides(self, operations: list[dict[str, Any]]) -> list[str]:
-        """Sides that differ only in letter case are one side: as two, they could not both be machined from above."""
+        """“Top” and “top” are one side: as two, they could not both be machined from above."""
         sides = list(self.known["sides"])
-        spellings = {side.casefold(): side for side in reversed(sides)}
+        spellings = {plain_spelling(side): side for side in reversed(sides)}
         for operation in operations:
             if (written := operation.get("side")) and written not in self.known["sides"]:
-                if written.casefold() not in spellings:
+                if plain_spelling(written) not in spellings:
                     sides.append(written)
-                operation["side"] = spellings.setdefault(written.casefold(), written)
+                operation["side"] = spellings.setdefault(plain_spelling(written), written)
                 if operation["side"] != written:
                     self._note(f"The side “{written}” is read as “{operation['side']}”.")
         if self.known["sides"]:

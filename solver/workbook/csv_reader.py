@@ -24,7 +24,9 @@ def read_csv(content: bytes, is_header: Callable[[str], bool], encoding: str = "
     refuse_if_oversized(len(content))
     text, notes = decode_text(content, encoding)
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text or text.startswith(("%PDF", "{", "<")):
+    if "\0" in text:
+        refuse("holds a NUL character, so it is damaged or is no table; save it again as CSV or XLSX")
+    if text.startswith(("%PDF", "{", "<")):
         refuse("is not a table; save it as CSV or XLSX")
     if declared := _DECLARED_DELIMITER.match(text):
         delimiter, text = declared["delimiter"], text[declared.end() :]

@@ -1,6 +1,7 @@
 """Find a table's header among the rows of a sheet, and tell which field and unit each title stands for."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -64,10 +65,10 @@ def unit_in(title: str, field: Field) -> str:
     """The unit that a title names, whether or not it suits the field."""
     remarks = _REMARKS - {"min"} if field.quantity is TIME else _REMARKS
     if bracketed := [text for text in _BRACKETS.findall(title) if text.strip(". ").casefold() not in remarks]:
-        return str(bracketed[-1]).strip().removeprefix("in ")
+        return " and ".join(text.strip().removeprefix("in ") for text in bracketed)
     plain = re.sub(r"(?i)[\s_]per[\s_]", "/", _BRACKETS.sub(" ", title))
     plain = re.sub(r"(?i)(?<![^\W_])(mm|cm|m|in)[_ ](min|s|rev)$", r"\1/\2", plain)
-    words = re.split(r"[\s_,]+", plain)[1:] + re.findall(r"^[^\s/]+/(\S+)$", plain)
+    words = re.split(r"[\s_,]+", plain)[1:] or plain.split("/", 1)[1:]
     units = [
         word
         for word in words
@@ -78,7 +79,7 @@ def unit_in(title: str, field: Field) -> str:
 
 def _is_unit_phrase(text: str) -> bool:
     bare = re.sub(r"(?i)[\s_]per[\s_]|(?<=\w)_", "/", text.removeprefix("in "))
-    return bool(_BRACKETS.fullmatch(text)) or is_unit(bare) or bool(re.fullmatch(r"\w+/\w+", bare))
+    return not _BRACKETS.sub("", text).strip() or is_unit(bare) or bool(re.fullmatch(r"\w+/\w+", bare))
 
 
 def _titles(cells: dict[int, Cell]) -> dict[int, str]:
@@ -86,7 +87,7 @@ def _titles(cells: dict[int, Cell]) -> dict[int, str]:
 
 
 def _title(cell: Cell) -> str:
-    return " ".join(str(cell.value)[:200].split())
+    return " ".join(unicodedata.normalize("NFKC", str(cell.value)[:200]).split())
 
 
 def _is_wordy(title: str) -> bool:
@@ -108,12 +109,15 @@ def _two_rows(grid: Grid, row: int, vocabulary: Vocabulary) -> Header | None:
 
 
 def _with_units(grid: Grid, header: Header) -> Header:
-    """Take in a row of units under the titles."""
+    """Take in a row of units under the titles. A unit that is not known is refused later, by its name."""
     below = {column: title.strip("()[]") for column, title in _titles(grid.rows.get(header.last_row + 1, {})).items()}
     units = {column: unit for column, unit in below.items() if unit != "-"}
-    if not all(map(is_unit, units.values())) or all(len(unit) < 2 for unit in units.values()):
+    known = [unit for unit in units.values() if is_unit(unit) and len(unit) > 1]
+    has_data = min(header.titles, default=0) in units or any(sign.isdigit() for sign in "".join(units.values()))
+    if not known or (has_data and len(known) < len(units)):
         return header
     titles = {
-        column: f"{title} ({units[column]})" if column in units else title for column, title in header.titles.items()
+        column: f"{title} ({units[column]})" if column in units and f"({units[column]})" not in title else title
+        for column, title in header.titles.items()
     }
     return Header(header.row, header.last_row + 1, titles)

@@ -1,7 +1,7 @@
 """Read the rows under a header as typed values, and keep every fault with its sheet, row and column."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -131,9 +131,11 @@ class Table:
         for row, cells in self.grid.rows.items():
             if row < self.header.row and self._looks_like_data(cells):
                 self.faults.append(self.grid.fault(f"this row stands above the header in row {self.header.row}", row))
+        if self.units and (last := max(self.body, default=0)) and self._is_total(self.body[last]):
+            message = "looks like a row of totals; delete it, or put its first word in double quotes if it is an id"
+            self.faults.append(self.grid.fault(message, last))
+            del self.body[last]
         hint = "; if a value has a comma, put it in double quotes" if self.grid.delimiter == "," else ""
-        usual_width = Counter(self.grid.widths.get(row, 0) for row in self.body).most_common(1)
-        widest = max(self.grid.widths.get(self.header.row, 0), usual_width[0][0] if usual_width else 0)
         for row, cells in self.body.items():
             loose = [
                 column
@@ -143,20 +145,22 @@ class Table:
             if loose:
                 message = f"“{str(cells[loose[0]].value)[:60]}” stands in a column without a title{hint}"
                 self.faults.append(self.grid.fault(message, row, loose[0]))
-            elif hint and self.grid.widths[row] > widest:
+            elif hint and self.grid.widths[row] > self.grid.widths[self.header.row]:
                 self.faults.append(self.grid.fault(f"has more cells than the header{hint}", row))
 
     def _looks_like_data(self, cells: dict[int, Cell]) -> bool:
+        read = []
         for title, column in self.columns.items():
-            if self.fields[title].required:
-                try:
-                    cell = cells.get(column)
-                    if cell is None or cell.copied:
-                        return False
+            if (cell := cells.get(column)) and not cell.copied:
+                with suppress(Unreadable):
                     self.fields[title].read(cell, decimal="point")
-                except Unreadable:
-                    return False
-        return True
+                    read.append(self.fields[title])
+        required = [field for field in self.fields.values() if field.required]
+        return all(field in read for field in required) and (len(required) > 1 or any(f.is_numeric for f in read))
+
+    def _is_total(self, cells: dict[int, Cell]) -> bool:
+        words = [cell.value for cell in cells.values() if isinstance(cell.value, str) and cell.value[:1].isalpha()]
+        return len(words) == 1 and texts.says_total(words[0])
 
     def _joined_rows(self) -> dict[int, dict[int, Cell]]:
         """A list too long for one cell ends in an ellipsis, and goes on in a row that holds nothing else."""

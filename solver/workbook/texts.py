@@ -6,6 +6,7 @@ spreadsheet program, stands in double quotes with the escapes of JSON: `" A"`, `
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from solver.workbook.units import Unreadable
@@ -15,6 +16,7 @@ GOES_ON = "…"
 
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 _DASHES = {NOTHING, "–", "—"}
+_TOTALS = {"total", "totals", "sum", "summe", "gesamt", "итого", "всего"}
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _LIST_ITEM = re.compile(rf"[^\S\r\n]*+({_QUOTED}(?=[^\S\r\n]*+(?:[,;\r\n]|$))|[^,;\r\n]+)")
 # Excel and openpyxl both rewrite text that looks like their escape `_x000D_`.
@@ -25,7 +27,7 @@ _MONTH = (
     "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]|янв|фев|мар|апр|май|июн|июл|авг|сен|окт|ноя|дек"
 )
 _MANGLED = re.compile(
-    rf"\d\d?[-. ] ?(?:{_MONTH})(?:[-. ]\d\d(?:\d\d)?)?|(?:{_MONTH})[-. ]\d\d|\d[.,]\d+E\+\d\d"
+    rf"\d\d?[-. ] ?(?:{_MONTH})(?:[-. ]\d\d(?:\d\d)?)?|(?:{_MONTH})[-. ]\d\d|\d[.,]\d+E\+\d\d|\d\d+\.0"
     r"|[0-3]?\d([./])[0-3]?\d\1(?:19|20)\d\d|(?:19|20)\d\d-[01]\d-[0-3]\d(?: 00:00:00)?",
     re.IGNORECASE,
 )
@@ -43,6 +45,15 @@ def is_nothing(text: str) -> bool:
 def looks_mangled(text: str) -> bool:
     """Whether this is what a spreadsheet writes into a CSV file after it took an id for a date or a number."""
     return bool(_MANGLED.fullmatch(trimmed(text)))
+
+
+def says_total(text: str) -> bool:
+    return trimmed(text).rstrip(":").casefold() in _TOTALS
+
+
+def plain_spelling(text: str) -> str:
+    """The same for texts that people would take for one word. Signs count: X+ is not X-."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
 
 
 def read_text(written: str) -> str:
@@ -69,7 +80,7 @@ def write_text(text: str) -> str:
         text == trimmed(text)
         and text not in {"", *_DASHES}
         and not text.startswith(('"', "'", '="'))
-        and not (_NEEDS_ESCAPE.search(text) or _ERROR_VALUE.fullmatch(text) or looks_mangled(text))
+        and not (_NEEDS_ESCAPE.search(text) or _ERROR_VALUE.fullmatch(text) or looks_mangled(text) or says_total(text))
     )
     return text if is_plain else _quoted(text)
 
