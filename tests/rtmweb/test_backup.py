@@ -20,16 +20,7 @@ from tests.cast import make_user
 from tests.support.product import eventually
 from tests.support.whole_repository import fill_repository
 
-pytestmark = pytest.mark.django_db(transaction=True)
-
-
-@pytest.fixture(autouse=True)
-def no_other_sessions(transactional_db):
-    """A thread of an earlier test may have left a connection, which a restore would take for a running rtm."""
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = 'rtm' AND pid <> pg_backend_pid()"
-        )
+pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.usefixtures("no_other_sessions")]
 
 
 @pytest.fixture
@@ -73,9 +64,12 @@ def contents(url):
             for (name,) in tables
             if name not in {"django_migrations", "django_session", "designs_formerkey", "designs_requestcount"}
         }
-        counters = "SELECT sequencename, last_value FROM pg_sequences WHERE sequencename LIKE 'designs%'"
+        counters = database.execute("SELECT replace(sequencename, '_id_seq', ''), last_value FROM pg_sequences")
         triggers = "SELECT tgrelid::regclass::text, tgname, tgenabled FROM pg_trigger WHERE NOT tgisinternal"
-        return found | {"counters": sorted(database.execute(counters)), "triggers": sorted(database.execute(triggers))}
+        return found | {
+            "counters": {table: last for table, last in counters if table in found},
+            "triggers": sorted(database.execute(triggers)),
+        }
 
 
 def altered(file, member, change):

@@ -1,19 +1,48 @@
-"""A small synthetic repository with something of everything, for the tests of backups and upgrades."""
+"""A small synthetic repository with something of everything, for the tests of backups and upgrades.
 
-from designs.services import accounts, demo, identities
-from tests.cast import make_user
-from tests.support.repository import import_design, save_again, store_worked_solution
+`python -m tests.support.whole_repository` saves it as the sample backup of this release.
+"""
 
+import importlib
+from importlib.metadata import version
+from pathlib import Path
+
+SAMPLE_BACKUPS = Path(__file__).parents[1] / "fixtures" / "backups"
 AWKWARD_TEXT = "Крышка «盖» \\N\ttab\nline \\. 'quoted' <b>"
 
 
 def fill_repository():
-    designer = make_user("designer", "designer")
-    make_user("approver", "approver")
+    from designs.services import accounts, identities, reviews, starters
+    from tests.cast import make_user
+    from tests.support.catalogue import holes_library, part_from_library
+    from tests.support.machines import finish, roomy_covers
+    from tests.support.repository import import_design, save_again
+    from tests.support.reviews import set_policy, submit_machine
+
+    admin, designer, approver = (make_user(role, role) for role in ["admin", "designer", "approver"])
     accounts.issue_token(designer, designer, "reports", read_only=True)
     identities.connect(designer, identities.Claims("https://login.example.com", "4711", "designer", ""))
-    demo.load_demo(designer)
-    first = import_design(designer).latest_version
-    store_worked_solution(first)
-    second = save_again(designer, first, message=AWKWARD_TEXT, available_time=250.000000001)
-    store_worked_solution(second)
+    starters.add_starter_platform(admin)
+    part_from_library(designer, holes_library(designer))
+    set_policy(admin, self_approval_allowed=True)
+
+    first = import_design(designer, roomy_covers()).latest_version
+    finish(first.runs.get(), 14)
+    reviews.approve(approver, submit_machine(designer, first, 14))
+    second = save_again(designer, first, message=AWKWARD_TEXT, available_time=1000.000000001)
+    reviews.reject(approver, submit_machine(designer, second, 20), "Two turrets are too many.")
+    review = submit_machine(designer, second, 12)
+    reviews.add_comment(approver, review, AWKWARD_TEXT)
+    reviews.approve(approver, review, "Supersedes the first.")
+
+
+if __name__ == "__main__":
+    importlib.import_module("tests.settings")  # a throw-away data folder
+    from rtmweb.backup.writing import write_backup
+    from rtmweb.startup import open_repository
+
+    open_repository()
+    fill_repository()
+    SAMPLE_BACKUPS.mkdir(exist_ok=True)
+    file = SAMPLE_BACKUPS / f"rtm-{version('rtm')}.zip"
+    print(f"{file}: {write_backup(file).describe()}")
