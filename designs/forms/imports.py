@@ -107,7 +107,3 @@ class LibraryForm(TableForm):
     def target(self) -> dict[str, Any]:
         self.is_valid()
         return {"library": self.cleaned_data.get("library"), "name": self.cleaned_data.get("name", "")}
-
-
-class ImportForm(ProblemForm):
-    file = forms.FileField(label="Problem file")

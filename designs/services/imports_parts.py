@@ -130,9 +130,10 @@ def _plan_part(plan: _Plan, code: str, records: list[Record], part: Part | None,
         item = Item(code, "unchanged", f"{size}, as in revision {latest.number}", (), rows.notes)
     else:
         plan.changed.append((part, latest.number, content))
-        item = Item(
-            code, "changed", f"{size}, becomes revision {latest.number + 1}", diff_parts(known, content), rows.notes
-        )
+        changes = diff_parts(known, content)
+        removed = sum((change.section, change.kind) == ("Operations", "removed") for change in changes)
+        size += f" ({removed} removed)" if removed else ""
+        item = Item(code, "changed", f"{size}, becomes revision {latest.number + 1}", changes, rows.notes)
         if part.is_archived:
             plan.faults.append(records[0].fault("part", f"“{code}” is archived; restore it, or use another code"))
             plan.touched.pop()

@@ -58,7 +58,7 @@ def find_header(grid: Grid, vocabulary: Vocabulary) -> Header | None:
     best = max(headers, key=lambda header: vocabulary.count(header.titles))
     if vocabulary.count(best.titles) < 2:
         best = max(headers[: len(rows)], key=lambda header: sum(map(_is_wordy, header.titles.values())))
-    return _with_units(grid, best)
+    return _with_units(grid, best, vocabulary)
 
 
 def unit_in(title: str, field: Field) -> str:
@@ -108,13 +108,14 @@ def _two_rows(grid: Grid, row: int, vocabulary: Vocabulary) -> Header | None:
     return Header(row, row + 1, dict(sorted(titles.items())))
 
 
-def _with_units(grid: Grid, header: Header) -> Header:
+def _with_units(grid: Grid, header: Header, vocabulary: Vocabulary) -> Header:
     """Take in a row of units under the titles. A unit that is not known is refused later, by its name."""
     below = {column: title.strip("()[]") for column, title in _titles(grid.rows.get(header.last_row + 1, {})).items()}
     units = {column: unit for column, unit in below.items() if unit != "-"}
     known = [unit for unit in units.values() if is_unit(unit) and len(unit) > 1]
     has_data = min(header.titles, default=0) in units or any(sign.isdigit() for sign in "".join(units.values()))
-    if not known or (has_data and len(known) < len(units)):
+    fields = [field for column in units if (field := vocabulary.field(header.titles.get(column, "")))]
+    if not known or (has_data and len(known) < len(units)) or not all(field.is_numeric for field in fields):
         return header
     titles = {
         column: f"{title} ({units[column]})" if column in units and f"({units[column]})" not in title else title

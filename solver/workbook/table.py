@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from solver.faults import Fault
@@ -131,6 +131,8 @@ class Table:
         for row, cells in self.grid.rows.items():
             if row < self.header.row and self._looks_like_data(cells):
                 self.faults.append(self.grid.fault(f"this row stands above the header in row {self.header.row}", row))
+        if self.chosen and self.units and self._looks_like_data(self.grid.rows[self.header.row]):
+            self.faults.append(self.grid.fault("holds values, not titles; put a header row above it", self.header.row))
         if self.units and (last := max(self.body, default=0)) and self._is_total(self.body[last]):
             message = "looks like a row of totals; delete it, or put its first word in double quotes if it is an id"
             self.faults.append(self.grid.fault(message, last))
@@ -165,19 +167,18 @@ class Table:
     def _joined_rows(self) -> dict[int, dict[int, Cell]]:
         """A list too long for one cell ends in an ellipsis, and goes on in a row that holds nothing else."""
         lists = {column for title, column in self.columns.items() if self.fields[title].is_list}
-        joined: dict[int, dict[int, Cell]] = {}
-        last: dict[int, Cell] = {}
+        pieces: dict[int, dict[int, list[Cell]]] = {}
+        last: dict[int, list[Cell]] = {}
         for row, cells in self.body.items():
-            if all(
-                column in lists and column in last and str(last[column].value).endswith(texts.GOES_ON)
-                for column in cells
-            ):
+            unfinished = {
+                column for column in lists & last.keys() if str(last[column][-1].value).endswith(texts.GOES_ON)
+            }
+            if cells.keys() <= unfinished:
                 for column, cell in cells.items():
-                    start = str(last[column].value).removesuffix(texts.GOES_ON)
-                    last[column] = replace(cell, value=f"{start},{cell.value}")
+                    last[column].append(cell)
             else:
-                last = joined[row] = dict(cells)
-        return joined
+                last = pieces[row] = {column: [cell] for column, cell in cells.items()}
+        return {row: {column: _joined(cells) for column, cells in columns.items()} for row, columns in pieces.items()}
 
     def _record(self, row: int, cells: dict[int, Cell]) -> Record:
         record = Record(self, row)
@@ -199,3 +200,10 @@ class Table:
             except Unreadable as error:
                 self.faults.append(record.fault(title, str(error)))
         return record
+
+
+def _joined(cells: list[Cell]) -> Cell:
+    if len(cells) == 1:
+        return cells[0]
+    text = ",".join(str(cell.value).removesuffix(texts.GOES_ON) for cell in cells)
+    return Cell(text, flaw=max(cell.flaw for cell in cells))

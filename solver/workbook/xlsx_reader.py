@@ -91,6 +91,10 @@ class _Reader:
         apply_stylesheet(self.package.archive, self.package.wb)
         self.styles = {number: self._style(style) for number, style in enumerate(self.package.wb._cell_styles)}
         self.cell_count = 0
+        # Libraries that write formulas without calculating them store 0, and ask for a calculation on opening.
+        self.is_uncalculated = b'fullCalcOnLoad="1"' in self.package.archive.read(
+            self.package.parser.workbook_part_name
+        )
 
     def book(self) -> Book:
         sheets = {link.target: sheet for sheet, link in self.package.parser.find_sheets() if "worksheet" in link.Type}
@@ -132,9 +136,9 @@ class _Reader:
 
     def _cell(self, parsed: dict[str, Any], element: Any) -> Cell | None:
         value, style = parsed["value"], self.styles.get(parsed["style_id"] or 0, _Style())
-        if value is None:
+        is_formula = element.find(FORMULA_TAG) is not None
+        if value is None or (value == 0 and is_formula and self.is_uncalculated):
             gave_empty_text = element.get("t") == "str" and element.find(VALUE_TAG) is not None
-            is_formula = element.find(FORMULA_TAG) is not None
             return Cell("=…", flaw=_NOT_CALCULATED) if is_formula and not gave_empty_text else None
         if parsed["data_type"] == "e":
             return Cell(value, flaw=f"holds the error {value}")

@@ -1,21 +1,19 @@
 from playwright.sync_api import expect
 
 from designs.models import Operation
-from tests.cast import PASSWORD
 
 TABLE = "Gehäuse\nTeil;Nr;Seite;Hub [in];feed min;feed max\nG1;010;oben;0,5;60;1.200\nG1;020;oben;{};30;90\n"
 
 
-def test_a_table_with_other_titles_is_mapped_corrected_and_imported(live_server, page, designer):
+def test_a_table_with_other_titles_is_mapped_corrected_and_imported(live_server, page_as, designer):
+    page = page_as(designer)
+
     def upload(stroke, button):
         file = {"name": "liste.csv", "mimeType": "text/csv", "buffer": TABLE.format(stroke).encode("cp1252")}
         page.get_by_label("Spreadsheet").set_input_files(file)
         page.get_by_role("button", name=button).click()
 
     page.goto(f"{live_server.url}/parts/import/")
-    page.get_by_label("Username").fill(designer.username)
-    page.get_by_label("Password").fill(PASSWORD)
-    page.get_by_role("button", name="Sign in").click()
     upload("lang", "Preview")
     expect(page.get_by_role("alert")).to_contain_text("there is no column “part”")
 

@@ -51,7 +51,7 @@ def awkward_problem():
     data["batches"].append({"id": "long", "sequence": [None, *ids, *[ids[-1], None] * 400], "repeats": 10**15 - 1})
     data["batches"].append({"id": "idle", "sequence": [None], "repeats": 1, "setup_time": 0.25})
     data["pins"] = {
-        "orientations": [{"part": name, "orientation": name} for name in ids],
+        "orientations": [{"part": name, "orientation": name} for name in sorted(ids, key=lambda name: name != "mm")],
         "operations": [{"operation": "010", "position": 1}]
         + [{"operation": name, "position": 2, "direction": "vertical", "module": 3} for name in ids[1:]],
         "equipment": [{"position": 1, "direction": "horizontal", "modules": 0}],

@@ -102,6 +102,8 @@ def repacked(change):
 def test_a_formula_is_read_by_its_stored_value():
     content = repacked(lambda name, xml: xml.replace(b"<v>2400</v>", b"<f>41*60</f><v>2460</v>"))
     assert load_problem(content).available_time == 2460
+    placeholder = repacked(lambda name, xml: xml.replace(b"<v>32</v>", b"<f>30+2</f><v>0</v>"))
+    assert "column E (stroke): this formula has no stored value" in faults_of(placeholder)[0]
 
 
 def test_a_merged_range_over_the_whole_sheet_costs_nothing():

@@ -122,6 +122,12 @@ def test_the_user_settles_the_decimal_mark_and_the_titles():
     assert read(content.replace("25.4", "2,54").replace("1200", "1.200"), mapping=mapping, decimal="comma") == ROWS
 
 
+def test_a_first_row_of_values_is_not_lost_as_a_header():
+    mapping = dict(zip("ABCDEF", HEADER.split(";"), strict=False))
+    [fault] = faults_of("P;1;top;5;6;7\nP;2;top;5;6;7", lambda content: read(content, mapping=mapping))
+    assert fault.startswith("row 1: holds values, not titles")
+
+
 def test_a_workbook_with_merged_cells_and_ids_as_numbers():
     book = book_of(
         [
