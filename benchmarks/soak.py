@@ -1,7 +1,8 @@
 """Saves from many clients at once, while workers are killed at random. Is anything lost, and do pages stay quick?
 
-Each client imports a small problem through the API, reads two pages, and pauses. Two workers solve, and one of them
-is killed with SIGKILL and replaced every few seconds until the last save. All settings are the defaults.
+Through the API, each client imports a small problem or saves a new version of its last; then it reads three pages, and
+pauses. Two workers solve, and every few seconds until the last save one of them is killed with SIGKILL and replaced.
+All settings are the defaults.
 Exit status 1 if anything was lost or the pages' 95th percentile is above 500 ms.
 """
 
@@ -35,6 +36,7 @@ class Client:
     headers: dict[str, str]
     chance: random.Random
     designs: list[int] = field(default_factory=list)
+    versions: list[int] = field(default_factory=list)
     variants_seen: set[int] = field(default_factory=set)
     page_ms: list[float] = field(default_factory=list)
     save_ms: list[float] = field(default_factory=list)
@@ -48,13 +50,20 @@ class Client:
                 self.browse()
 
     def save(self) -> None:
-        problem = json.loads((FIXTURES / "two-covers.json").read_text())
+        changes = {"available_time": self.chance.uniform(250, 400)}
+        if self.versions and self.chance.random() < 0.5:
+            draft = self.request(f"/api/v1/versions/{self.versions[-1]}/draft/", []) or {}
+            body = json.dumps({"base": self.versions[-1], "draft": draft | changes})
+            if version := self.request("/api/v1/versions/", self.save_ms, body, "application/json"):
+                self.versions.append(version["id"])
+            return
+        problem = json.loads((FIXTURES / "two-covers.json").read_text()) | changes
         problem["machine"]["positions"] = self.chance.randint(2, 4)
-        problem["available_time"] = self.chance.randint(250, 400)
         part = 'Content-Disposition: form-data; name="file"; filename="covers.json"'
         body = f"--edge\r\n{part}\r\n\r\n{json.dumps(problem)}\r\n--edge--\r\n"
-        if design := self.request("/api/v1/designs/import/", self.save_ms, body):
+        if design := self.request("/api/v1/designs/import/", self.save_ms, body, "multipart/form-data; boundary=edge"):
             self.designs.append(design["id"])
+            self.versions.append(design["latest_version"])
 
     def browse(self) -> None:
         self.request("/designs/", self.page_ms)
@@ -66,8 +75,8 @@ class Client:
             if self.variants_seen:
                 self.request(f"/variants/{self.chance.choice(sorted(self.variants_seen))}/", self.page_ms)
 
-    def request(self, path: str, times_ms: list[float], upload: str | None = None) -> Any:
-        headers = self.headers | ({"Content-Type": "multipart/form-data; boundary=edge"} if upload else {})
+    def request(self, path: str, times_ms: list[float], upload: str | None = None, content_type: str = "") -> Any:
+        headers = self.headers | ({"Content-Type": content_type} if upload else {})
         began = time.perf_counter()
         with closing(http.client.HTTPConnection(HOST, self.port, timeout=30)) as connection:
             connection.request("POST" if upload else "GET", path, upload, headers)
@@ -147,7 +156,10 @@ def _sign_in(name: str) -> dict[str, str]:
 def _losses(team: list[Client], saves: int) -> dict[str, int]:
     from designs.models import Run, Variant
 
-    runs = list(Run.objects.filter(design__in=[design for client in team for design in client.designs]))
+    saved = [version for client in team for version in client.versions]
+    runs = list(Run.objects.filter(version__in=saved).select_related("design"))
+    solved = sum(run.state == "finished" and run.best_cost is not None for run in runs)
+    replaced = sum(run.state == "cancelled" and run.design.latest_version_id != run.version_id for run in runs)
     variants = list(Variant.objects.select_related("version"))
     outcomes = Counter(f"{run.state} {run.status}" for run in runs)
     repeated = sum(max(0, run.attempts - 1) for run in runs)
@@ -157,8 +169,7 @@ def _losses(team: list[Client], saves: int) -> dict[str, int]:
     seen = set().union(*(client.variants_seen for client in team))
     return {
         "requests that failed": sum(len(client.errors) for client in team),
-        "saves without a finished run and a machine": saves
-        - sum(r.state == "finished" and bool(r.best_cost) for r in runs),
+        "saves neither solved nor replaced by a newer version": saves - solved - replaced,
         "variants seen and then lost": len(seen - {variant.pk for variant in variants}),
         "variants doubled": len(variants) - len(designs),
         "variants that the checker refuses": sum(not report.valid for report in checks),

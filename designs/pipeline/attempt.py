@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from django.conf import settings
-from django.db import InterfaceError, OperationalError, connection
+from django.db import InterfaceError, InternalError, OperationalError, connection
 
 from designs.errors import Invalid
 from designs.models import RunStage
@@ -20,7 +20,8 @@ from solver import Progress, SearchState, Settings, next_stage
 logger = logging.getLogger(__name__)
 
 TICK_SECONDS = 0.25
-DATABASE_AWAY = (OperationalError, InterfaceError)
+# The last is how PostgreSQL ends the transaction of a worker that was frozen or starved in it.
+DATABASE_AWAY = (OperationalError, InterfaceError, InternalError)
 SEED_STRIDE = 1_000_003  # Users count their seeds up from 0, so extra starts keep well away from those.
 
 

@@ -1,16 +1,14 @@
 """The live panel, with the worker's part played by hand so that every state can be seen."""
 
-from django.conf import settings
 from playwright.sync_api import expect
 
 from tests.support.machines import claim_next, report, roomy_covers
 from tests.support.repository import import_design
 
 
-def test_progress_arrives_by_itself_and_the_run_is_cancelled_from_the_keyboard(live_server, page, pages_as, designer):
+def test_progress_arrives_by_itself_and_the_run_is_cancelled_from_the_keyboard(live_server, page_as, designer):
     design = import_design(designer, roomy_covers())
-    session = pages_as(designer).cookies[settings.SESSION_COOKIE_NAME]
-    page.context.add_cookies([{"name": session.key, "value": session.value, "url": live_server.url}])
+    page = page_as(designer)
     page.goto(live_server.url + design.get_absolute_url())
     expect(page.get_by_text("No worker is alive")).to_be_visible()
     page.get_by_role("button", name="Cancel the run").focus()

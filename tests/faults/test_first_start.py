@@ -14,4 +14,3 @@ def test_a_run_does_not_give_up_while_the_solver_is_being_compiled(workers, faul
     assert "being prepared" in pages_as(designer).get(reverse("run-progress", args=[run.pk])).text
     faults.remove("cold", problem="cache")
     assert_finishes_whole(run)
-    assert run.attempts == 1

@@ -1,8 +1,10 @@
 import signal
 
 import psutil
+from django.db import connection, transaction
 
 from designs.models import Worker
+from designs.services.locks import lock_design
 from tests.faults.steps import SHORT_LEASE, assert_finishes_whole, begin, family_of, first_variants, wait_until_gone
 from tests.support.product import PATIENCE_SECONDS, eventually
 
@@ -58,3 +60,28 @@ def test_a_worker_that_is_told_to_stop_hands_its_stage_back(workers, faults, des
     assert run.stages.values_list("state", "failures").get() == ("queued", 0)
     assert not Worker.objects.exists()
     eventually(lambda: not workers.descendants())
+
+
+def test_a_worker_that_freezes_inside_a_transaction_loses_its_lock_but_not_its_result(workers, faults, designer):
+    faults.add("hold-heuristic")
+    run = begin(designer)
+    worker = workers.start(**SHORT_LEASE)
+    faults.holding("heuristic")
+
+    def a_session_waits_for_the_lock():
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1 FROM pg_locks WHERE NOT granted")
+            return cursor.fetchone()
+
+    with transaction.atomic():
+        lock_design(run.design_id)
+        faults.remove("hold-heuristic")
+        eventually(a_session_waits_for_the_lock)
+        worker.send_signal(signal.SIGSTOP)
+    # The frozen worker's session now has the lock, which a save needs too.
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute("SELECT set_config('lock_timeout', %s, true)", [f"{PATIENCE_SECONDS}s"])
+        assert lock_design(run.design_id)
+    worker.send_signal(signal.SIGCONT)
+    assert_finishes_whole(run)
+    assert "error of its own" not in workers.log.read_text()
