@@ -60,7 +60,7 @@ def derive_sequence(quantities: Mapping[str, int], positions: int) -> Loads:
         repeats = least_repeats(quantities, sequence)
         surplus = Fraction(repeats * sum(part is not None for part in sequence), sum(quantities.values())) - 1
         extra_turns = Fraction(repeats * len(sequence), rounds_needed * fixtures) - 1
-        return max(surplus + max(extra_turns, 0), TOLERABLE_WASTE)
+        return max(surplus + max(extra_turns, Fraction(0)), TOLERABLE_WASTE)
 
     candidates = [
         _shortest_period(_fill(quantities, shares, rounds, repeats=_divide_up(rounds_needed, rounds)))

@@ -29,7 +29,7 @@ def merge_drafts(base: Draft, mine: Draft, theirs: Draft) -> tuple[Draft, list[s
 
 
 def _merge_keys(base: dict, mine: dict, theirs: dict, place: tuple[str, ...], clashes: list[str]) -> dict[str, Any]:
-    merged = {}
+    merged: dict[str, Any] = {}
     for key in mine:
         sides, here = (base[key], mine[key], theirs[key]), (*place, key.replace("_", " "))
         if key in IDENTITIES:

@@ -66,7 +66,7 @@ class _Places:
         return Link(f"{self.version.get_absolute_url()}#{SECTIONS[str(path[0])]}", "Show")
 
     def part_at(self, path: JsonPath) -> str | None:
-        entry = at(self.version.problem, *path[:2]) if len(path) > 1 else None
+        entry: Any = at(self.version.problem, *path[:2]) if len(path) > 1 else None
         match path[:1] if entry else None:
             case ("parts",):
                 return entry["id"]

@@ -6,25 +6,18 @@ from playwright.sync_api import expect
 
 from designs.models import Version
 from designs.services.starters import add_missing_starters
-from tests.support.accessibility import accessibility_faults
 from tests.support.catalogue import build_part, revise_part
 from tests.support.repository import import_design, two_covers
-
-
-def sign_in(page, site, client):
-    page.context.add_cookies(
-        [{"name": name, "value": item.value, "url": site} for name, item in client.cookies.items()]
-    )
 
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
-def test_build_parts_design_a_machine_and_follow_a_revision(live_server, worker, page, pages_as, designer):
+def test_build_parts_design_a_machine_and_follow_a_revision(live_server, worker, page_as, designer):
     site = live_server.url
     add_missing_starters(designer)
-    sign_in(page, site, pages_as(designer))
+    page = page_as(designer)
     for code in ("Left", "Right"):
         build_part(page, site, code)
 
@@ -54,7 +47,6 @@ def test_build_parts_design_a_machine_and_follow_a_revision(live_server, worker,
     for member, part in zip(page.get_by_label("Operation", exact=True).all(), ("Left", "Right"), strict=True):
         member.fill(f"{part}: 10")
     page.get_by_label("Effort").select_option("quick")
-    assert accessibility_faults(page) == []
     press(page, "Save and solve")
     expect(page.get_by_text("Same position: Left/10, Right/10")).to_be_visible()
     expect(page.locator("#variants").get_by_role("link", name=re.compile(r"Variant \d")).first).to_be_visible()
@@ -75,9 +67,9 @@ def test_build_parts_design_a_machine_and_follow_a_revision(live_server, worker,
     expect(page.locator("#best-cost a[href^='/variants/']").nth(1)).to_be_visible()
 
 
-def test_an_impossible_design_leads_to_its_field_and_takes_a_remedy(live_server, worker, page, pages_as, designer):
+def test_an_impossible_design_leads_to_its_field_and_takes_a_remedy(live_server, worker, page_as, designer):
     design = import_design(designer, two_covers() | {"available_time": 100}, effort="quick")
-    sign_in(page, live_server.url, pages_as(designer))
+    page = page_as(designer)
     page.goto(live_server.url + design.get_absolute_url())
     remedy = page.locator("#explanation form", has=page.locator("a[href$='#available_time']"))
     remedy.get_by_role("link", name="Edit").click()

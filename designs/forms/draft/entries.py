@@ -48,7 +48,7 @@ def posted_entries(post: Mapping[str, Any]) -> Entries:
 
 
 def new_entries() -> Entries:
-    entries = posted_entries({}) | {"effort": Effort.NORMAL.value, "shifts": dict(USUAL_SHIFTS)}
+    entries: Entries = posted_entries({}) | {"effort": Effort.NORMAL.value, "shifts": dict(USUAL_SHIFTS)}
     entries["machine"]["one_side_per_unit"] = "on"
     add_row(entries, "batches")
     return entries
