@@ -2,8 +2,9 @@
 
 import io
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
-from openpyxl import load_workbook
 from openpyxl.drawing.image import Image
 
 from designs.analysis.machine import Analysis
@@ -24,38 +25,29 @@ DRAWING_PIXELS = 640
 def variant_workbook(variant: Variant) -> bytes:
     analysis, signed = Analysis.of(variant), signatures(variant)
     claim = claim_about(analysis.problem, variant.as_solution())
-    tables: list[tuple[str, list[Column], Rows]] = [
-        ("Summary", [Column("Item", 26), _words("Value", 90)], _summary(variant, analysis, claim, signed)),
-        ("Drawing", [_words("Plan of the machine", 110)], iter([])),
-        (
-            "Equipment",
-            [_words("Equipment", 34), _words("Positions", 20), _words("Price", 36), Column("Cost")],
-            _equipment(analysis),
-        ),
-        (
-            "Cycle",
-            [_words("Part", 20), *(Column(f"Position {at}, min", format=MINUTES) for at in analysis.positions)],
-            _cycle(analysis),
-        ),
-        ("Batches", BATCH_COLUMNS, _batches(analysis)),
-        ("Process sheets", PROCESS_COLUMNS, _process_sheets(analysis)),
-        (
-            "Changeovers",
-            [_words(title, 34) for title in ("From batch", "To batch", "Where", "Take out", "Put in")],
-            _changeovers(analysis),
-        ),
-        ("Signatures", SIGNATURE_COLUMNS, _signatures(signed)),
+    positions = [Column(f"Position {position}, min", format=MINUTES) for position in analysis.positions]
+    sheets = [
+        Sheet("Summary", SUMMARY_COLUMNS, _summary(variant, analysis, claim, signed)),
+        Sheet("Drawing", [_words("Plan of the machine", 110)], [], finish=lambda page: _add_drawing(page, analysis)),
+        Sheet("Equipment", EQUIPMENT_COLUMNS, _equipment(analysis)),
+        Sheet("Cycle", [_words("Part", 20), *positions], _cycle(analysis)),
+        Sheet("Batches", BATCH_COLUMNS, _batches(analysis)),
+        Sheet("Process sheets", PROCESS_COLUMNS, _process_sheets(analysis)),
+        Sheet("Changeovers", CHANGEOVER_COLUMNS, _changeovers(analysis)),
+        Sheet("Signatures", SIGNATURE_COLUMNS, _signatures(signed)),
     ]
     # A sheet may be printed or passed on alone, so each says whose it is.
     note = str(claim) if variant.what_if else ""
-    sheets = [Sheet(name, columns, rows, heading=str(variant), note=note) for name, columns, rows in tables]
-    return _with_drawing(xlsx_bytes(sheets), analysis)
+    return xlsx_bytes(replace(sheet, heading=str(variant), note=note) for sheet in sheets)
 
 
 def _words(title: str, width: int) -> Column:
     return Column(title, width, wrap=True)
 
 
+SUMMARY_COLUMNS = [Column("Item", 26), _words("Value", 90)]
+EQUIPMENT_COLUMNS = [_words("Equipment", 34), _words("Positions", 20), _words("Price", 36), Column("Cost")]
+CHANGEOVER_COLUMNS = [_words(title, 34) for title in ("From batch", "To batch", "Where", "Take out", "Put in")]
 BATCH_COLUMNS = [
     _words("Batch", 24),
     _words("Loading sequence", 50),
@@ -150,13 +142,8 @@ def _signatures(signed: Signatures) -> Rows:
         yield ["Superseded", None, newer.decided_at, f"This approval no longer stands: {newer} replaced it."]
 
 
-def _with_drawing(workbook: bytes, analysis: Analysis) -> bytes:
-    book = load_workbook(io.BytesIO(workbook))
-    page = book["Drawing"]
+def _add_drawing(page: Any, analysis: Analysis) -> None:
     image = Image(io.BytesIO(as_png(plan_of(analysis), 2 * DRAWING_PIXELS)))
     image.width, image.height = image.width / 2, image.height / 2
-    page.add_image(image, f"A{page.max_row + 2}")
+    page.add_image(image, "A6")
     page.page_setup.fitToHeight = 1
-    file = io.BytesIO()
-    book.save(file)
-    return file.getvalue()
