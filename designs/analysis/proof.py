@@ -31,7 +31,7 @@ def claim_about(problem: solver.Problem, solution: solver.Solution) -> Claim:
         headline = "No cheaper machine exists" + (" with these pins" if pinned else "")
         return Claim(headline, f"It is proved that none below this cost {scope}.", "good")
     if not bound:
-        return Claim("Not proved to be the cheapest", "Nothing is proved about how cheap a machine can be.", "info")
+        return Claim("Not proved to be the cheapest", "A cheaper machine may exist: no bound is known.", "info")
     headline = f"At most {percent_above(cost, bound)} above the cheapest possible"
     detail = f"It is proved that no machine below a cost of {rounded_down(bound)} {scope}."
     return Claim(headline + (" with these pins" if pinned else ""), detail, "info")

@@ -62,7 +62,7 @@ def turret(
     inner, outer = 0.44 * radius, 0.84 * radius
     spread = math.tan(math.pi / max(len(modules), 3)) * 0.92
     inner_half, outer_half = (min(0.34 * radius, distance * spread) for distance in (inner, outer))
-    numbered = len(modules) < 10 and font <= min(outer - inner, 1.1 * (inner_half + outer_half))
+    numbered = font <= min(outer - inner, 0.9 * (inner_half + outer_half))
     shapes: list[Shape] = [Circle(centre, 0.68 * radius, Pen(paint.light, paint.dark))]
     for index, module in enumerate(modules):
         heading = facing * cmath.rect(1, math.tau * index / len(modules))

@@ -162,7 +162,7 @@ class _Plan:
         return fitted([[*name, Line(f"cost {figure(items[0].cost)}")], name], self.number_ring - self.font, self.font)
 
     def _labels(self) -> Iterator[Label]:
-        loading = [[Line(words, GREEN, bold=True)] for words in ("Load and unload", "Loading", "Load")]
+        loading = [[Line(words, GREEN, bold=True)] for words in ("Loading", "Loading", "Load")]
         yield Label(1j, self.loading_end, loading)
         costs = {item.positions[0]: item for item in self.report.cost_items if item.direction == "horizontal"}
         for position in self.analysis.positions:

@@ -45,7 +45,7 @@ def test_versions_are_compared_with_their_inputs_and_what_ifs_are_marked(pages_a
     words = words_of(pages_as(designer).get(f"/variants/compare/?variant={heads.pk}&variant={what_if.pk}"))
     assert "Version 2, variant 1 (what-if) costs the same" in words
     assert "It solves a different problem" in words
-    assert words.endswith(" min 100 min")
+    assert words.endswith("1000 min 100 min")
     assert "%) more" in words
     picking = pages_as(designer).get(f"/designs/{heads.design_id}/compare/")
     assert [trace.get("name", "")[:9] for trace in picking.context["chart"]["data"]] == ["What-if: ", "Version 1", ""]
