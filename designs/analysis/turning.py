@@ -85,9 +85,11 @@ class _Turning:
         horizontal: dict[Unit, int] = {(position, "horizontal"): machine.max_turret_modules for position in positions}
         vertical = {position: modules for (position, way), modules in self.placer.needed.items() if way == "vertical"}
         if all(modules == 1 for modules in vertical.values()):
-            yield horizontal | {(position, "vertical"): 1 for position in positions} | pinned
+            common_head: dict[Unit, int] = {(position, "vertical"): 1 for position in positions}
+            yield horizontal | common_head | pinned
         for position in (vertical or positions) if len(vertical) <= 1 else ():
-            equipment = horizontal | {(position, "vertical"): machine.max_turret_modules}
+            equipment = horizontal.copy()
+            equipment[position, "vertical"] = machine.max_turret_modules
             if machine.vertical_turret_stands_alone:
                 equipment[position, "horizontal"] = 0
             yield equipment | pinned

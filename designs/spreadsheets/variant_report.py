@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 from openpyxl.drawing.image import Image
@@ -45,9 +46,12 @@ def _words(title: str, width: int) -> Column:
     return Column(title, width, wrap=True)
 
 
-SUMMARY_COLUMNS = [Column("Item", 26), _words("Value", 90)]
+SUMMARY_COLUMNS = [Column("Item", 26), Column("Value", 26)]
 EQUIPMENT_COLUMNS = [_words("Equipment", 34), _words("Positions", 20), _words("Price", 36), Column("Cost")]
-CHANGEOVER_COLUMNS = [_words(title, 34) for title in ("From batch", "To batch", "Where", "Take out", "Put in")]
+CHANGEOVER_COLUMNS = [
+    *(_words(title, 24) for title in ("From batch", "To batch")),
+    *(_words(title, 42) for title in ("Where", "Take out", "Put in")),
+]
 BATCH_COLUMNS = [
     _words("Batch", 24),
     _words("Loading sequence", 50),
@@ -68,7 +72,7 @@ PROCESS_COLUMNS = [
     Column("Feed, mm/min", 10),
     *(Column(title, 10, MINUTES) for title in ("Module, min", "Indexing, min", "Unit, min")),
 ]
-SIGNATURE_COLUMNS = [_words("What", 26), _words("Who", 26), Column("When, UTC", 18, DATE), _words("Comment", 70)]
+SIGNATURE_COLUMNS = [Column("When, UTC", 18, DATE), _words("What", 48), _words("Who", 26), _words("Comment", 80)]
 
 
 def _summary(variant: Variant, analysis: Analysis, claim: Claim, signed: Signatures) -> Rows:
@@ -82,7 +86,8 @@ def _summary(variant: Variant, analysis: Analysis, claim: Claim, signed: Signatu
     yield ["Available time, min", analysis.problem.available_time]
     yield ["Positions in use", f"{analysis.positions_in_use} of {len(analysis.positions)}"]
     yield ["Bottleneck", f"Position {analysis.bottleneck.position}" if analysis.bottleneck else None]
-    yield ["What is proved", str(claim)]
+    yield ["What is proved", claim.headline]
+    yield ["In detail", claim.detail]
     yield from (["Broken rule", str(fault)] for fault in analysis.broken_rules)
     yield from (["Warning", warning] for warning in variant.version.warnings)
     yield ["Hash of the version", variant.version.problem_hash]
@@ -124,22 +129,23 @@ def _changeovers(analysis: Analysis) -> Rows:
         places = [("fixtures", change.remove, change.fit)]
         places += [(str(module.place), module.remove, module.fit) for module in change.modules]
         for place, remove, fit in places:
-            yield [change.before.id, change.after.id, place.capitalize(), "\n".join(remove), "\n".join(fit)]
+            for items in zip_longest(remove, fit):
+                yield [change.before.id, change.after.id, place.capitalize(), *items]
 
 
 def _signatures(signed: Signatures) -> Rows:
     if (review := signed.review) is None:
-        yield ["Not submitted for review"]
+        yield [None, "Not submitted for review"]
         return
-    yield ["Submitted", review.submitter_name, review.created_at, review.note]
+    yield [review.created_at, "Submitted", review.submitter_name, review.note]
     for decision in signed.decisions:
         verdict = decision.get_verdict_display()
         verdict += " (a self-approval, allowed by an admin)" if decision.is_self_approval else ""
-        yield [verdict, decision.signed_as, decision.created_at, decision.comment]
+        yield [decision.created_at, verdict, decision.signed_as, decision.comment]
     if review.is_open:
-        yield ["Not decided", None, None, f"{review.approval_count} of {review.approvals_needed} approvals so far."]
+        yield [None, "Not decided", None, f"{review.approval_count} of {review.approvals_needed} approvals so far."]
     if newer := review.superseded_by:
-        yield ["Superseded", None, newer.decided_at, f"This approval no longer stands: {newer} replaced it."]
+        yield [newer.decided_at, "Superseded", None, f"This approval no longer stands: {newer} replaced it."]
 
 
 def _add_drawing(page: Any, analysis: Analysis) -> None:

@@ -54,13 +54,14 @@ def design_compare(request: SignedInRequest, pk: int) -> HttpResponse:
     chosen = _chosen_ids(request)[:MOST_VARIANTS]
     variants = _to_pick_from(design, chosen)
     reviews = standing_reviews(variant.pk for variant in variants)
-    needed = {design.latest_version_id, *(variant.version_id for variant in variants if variant.what_if)}
+    latest = design.latest_version_id or 0
+    needed = {latest, *(variant.version_id for variant in variants if variant.what_if)}
     available = dict(Version.objects.filter(pk__in=needed).values_list("pk", "problem__available_time"))
     context: dict[str, Any] = {
         "design": design,
         "chosen": chosen,
         "rows": [(variant, reviews.get(variant.pk), available.get(variant.version_id)) for variant in variants],
-        "chart": tradeoff_chart(variants, available[design.latest_version_id or 0]),
+        "chart": tradeoff_chart(variants, available[latest]),
         "fewest": FEWEST_VARIANTS,
         "most": MOST_VARIANTS,
         "is_cut_short": len(variants) >= MOST_TO_PICK_FROM,
