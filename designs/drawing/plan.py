@@ -123,7 +123,7 @@ class _Plan:
         title = f"Position {position}" + ("" if equipped else ": empty")
         if position == self.bottleneck:
             title += ": the bottleneck"
-            shapes.append(Circle(outwards * self.number_ring, self.font * 0.85 + 3, Pen(stroke=ALERT, width=3)))
+            shapes.append(Circle(outwards * self.number_ring, self.font * 1.08, Pen(stroke=ALERT, width=self.font / 6)))
         return Group(title, shapes)
 
     def _change(self, position: int) -> Group:

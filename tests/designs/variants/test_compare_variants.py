@@ -36,7 +36,7 @@ def test_differences_are_measured_from_the_first(viewer, heads, turret):
 def test_the_page_says_what_is_bought_instead(pages_as, viewer, heads, turret):
     words = words_of(pages_as(viewer).get(f"/variants/compare/?variant={heads.pk}&variant={turret.pk}"))
     assert "Variant 2 costs 2 more" in words
-    assert "a horizontal turret with 3 modules in place of 3 × horizontal spindle head" in words
+    assert "It adds a horizontal turret with 3 modules. It does without 3 × horizontal spindle head" in words
 
 
 def test_versions_are_compared_with_their_inputs_and_what_ifs_are_marked(pages_as, designer, heads):
