@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
+from django.http import QueryDict
 from django.utils import timezone
 
 from designs.models import AuditEvent, Design, User
@@ -25,13 +26,13 @@ class AuditFilter(forms.Form):
         User.objects.order_by("username"), label="Who", required=False, empty_label="Anyone", to_field_name="username"
     )
     action = forms.CharField(label="What", required=False, widget=forms.Select)
-    q = forms.CharField(label="Name contains", required=False)
+    q = forms.CharField(label="Name", required=False)
     since = _day_field("From")
     until = _day_field("To")
     design = forms.ModelChoiceField(Design.objects.all(), required=False, widget=forms.HiddenInput)
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, query: QueryDict) -> None:
+        super().__init__(query, label_suffix="")
         self.actions = recorded_actions()
         choices: list[tuple[str, Any]] = [("", "Anything")]
         for noun, actions in groupby(sorted(self.actions), lambda action: action.partition(".")[0]):

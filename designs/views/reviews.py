@@ -9,6 +9,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 import solver
+from designs.analysis.machine import Analysis
+from designs.analysis.proof import Claim, claim_about
+from designs.drawing.plan import plan_of
 from designs.errors import Conflict, Invalid, ServiceError
 from designs.models import Comment, Decision, Design, Review, ReviewPolicy, ReviewState, Role, User, Variant
 from designs.services import reviews, reviews_record
@@ -101,21 +104,38 @@ def _act(request: SignedInRequest, pk: int, step: Callable[[User, Review, str], 
 
 def _page(request: SignedInRequest, pk: int, error: ServiceError | None = None, refused: str = "") -> HttpResponse:
     review, user = get_object_or_404(REVIEWS, pk=pk), request.user
-    entries: list[Decision | Comment] = [*review.decisions.all(), *review.comments.all()]
     context = {
         "review": review,
         "variant": review.variant,
-        "entries": sorted(entries, key=lambda entry: entry.created_at),
         "predecessor": REVIEWS.filter(superseded_by=review).first(),
         "successor": REVIEWS.filter(supersedes=review).first(),
         "may_comment": reviews.may_comment(user),
         "error": error,
         "refused": refused,
         "typed": request.POST.get("comment", ""),
+        **_record(review),
         **(_choices(user, review) if review.is_open else {}),
         **_rivals(review.variant),
     }
     return render(request, "reviews/detail.html", context, status=error.status if error else 200)
+
+
+def _record(review: Review) -> dict[str, Any]:
+    """The machine, and all that was said and signed, each signature with what was claimed at its time."""
+    analysis, solution = Analysis.of(review.variant), review.variant.as_solution()
+
+    def claimed(evidence: Review | Decision) -> Claim:
+        return claim_about(analysis.problem, solution.replace(status=evidence.status, lower_bound=evidence.lower_bound))
+
+    entries: list[tuple[Decision | Comment, Claim | None]] = [(comment, None) for comment in review.comments.all()]
+    entries += [(decision, claimed(decision)) for decision in review.decisions.all()]
+    return {
+        "analysis": analysis,
+        "plan": plan_of(analysis),
+        "claim": claim_about(analysis.problem, solution),
+        "submitted_claim": claimed(review),
+        "entries": sorted(entries, key=lambda entry: entry[0].created_at),
+    }
 
 
 def _choices(user: User, review: Review) -> dict[str, Any]:
