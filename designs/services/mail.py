@@ -51,7 +51,7 @@ def deliver_next() -> None:
     try:
         _send(mail)
         outcome |= {"sent_at": Now(), "error": ""}
-    except (OSError, ValueError) as error:  # smtplib's errors are OSErrors; a bad address is a ValueError.
+    except Exception as error:  # Whatever the cause, it is shown to admins and counts as an attempt.
         logger.warning("Mail %s was not sent at attempt %s: %r", mail.pk, mail.attempts, error)
         outcome = (outcome if mail.attempts > len(PAUSES) else {}) | {"error": str(error) or type(error).__name__}
     Mail.objects.filter(pk=mail.pk).update(**outcome, updated_at=Now())

@@ -28,7 +28,7 @@ def test_compare_submit_be_refused_and_approve(live_server, new_page, browser_fa
     cheap, _ = (store_variant(None, design.latest_version, machine(cost), label="an option") for cost in (12, 14))
 
     own = sign_in_by_keyboard(new_page(), live_server.url + design.get_absolute_url(), author)
-    own.get_by_role("link", name="Compare variants").click()
+    own.get_by_role("link", name="Compare variants").first.click()
     for number in (1, 2):
         own.get_by_role("checkbox", name=f"variant {number}").check()
     own.get_by_role("button", name="Compare").click()

@@ -1,0 +1,114 @@
+"""Every role against every method of every route in the URL configuration."""
+
+import re
+
+import pytest
+from django.db import connection, transaction
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.urls import URLResolver, get_resolver, reverse
+
+from designs.models import Upload
+from designs.services.starters import add_starter_platform
+from tests.cast import make_user
+from tests.designs.who_may import PUBLIC, ROUTES
+from tests.support.catalogue import holes_library, part_from_library
+from tests.support.repository import FIXTURES
+
+OTHER_ARGUMENTS = {"number": 1, "index": 0, "uidb64": "MQ", "token": "a-b"}
+# Using a token notes the time.
+WRITE = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "designs_(?!apitoken" SET "last_used_at")')
+
+
+def all_routes(resolver=None, prefix="", namespace=""):
+    """Name, address pattern and view."""
+    for entry in (resolver or get_resolver()).url_patterns:
+        pattern = prefix + entry.pattern.regex.pattern.lstrip("^")
+        if isinstance(entry, URLResolver):
+            yield from all_routes(entry, pattern, f"{entry.namespace}:" if entry.namespace else namespace)
+        else:
+            yield f"{namespace}{entry.name or pattern}", pattern, entry.callback
+
+
+def methods_of(view):
+    """A function does not say, so it is tried with both."""
+    if hasattr(view, "actions"):
+        return [method for method in view.actions if method != "head"]
+    if hasattr(view, "cls"):
+        return [method for method in ("get", "post", "put", "patch", "delete") if hasattr(view.cls, method)]
+    return ["get", "post"]
+
+
+def rows(user, review):
+    """What the routes act on, by the noun before the `pk` in their address. Private rows belong to `user`."""
+    designer = review.submitter
+    library = holes_library(designer)
+    problem = (FIXTURES / "two-covers.json").read_bytes()
+    return {
+        "designs": review.design,
+        "imports": Upload.objects.create(user=user, kind="problem", name="covers.json", content=problem),
+        "libraries": library,
+        "parts": part_from_library(designer, library),
+        "platforms": add_starter_platform(designer),
+        "reviews": review,
+        "runs": review.variant.run,
+        "users": make_user("colleague", "viewer"),
+        "variants": review.variant,
+        "versions": review.version,
+    }
+
+
+def requests(rows):
+    """Method, address, the route's entry, and who may send it."""
+    for name, pattern, view in all_routes():
+        known = {noun: rows[noun].pk for noun in re.findall(r"([\w-]+)/\(\?P<pk>", pattern.replace("\\", ""))}
+        arguments = {key: OTHER_ARGUMENTS.get(key, *known.values()) for key in re.compile(pattern).groupindex}
+        route = ROUTES[name]
+        for method in methods_of(view):
+            yield method, reverse(name, kwargs=arguments), route, route.read if method == "get" else route.write
+
+
+def outcome(client, method, address, route):
+    """What the request comes to. Nothing that it changes is kept."""
+    session = client.cookies.copy()  # One of the routes signs out.
+    client.raise_request_exception = False
+    options = {"content_type": "application/json"} if method != "get" and address.startswith("/api/") else {}
+    with transaction.atomic(), CaptureQueriesContext(connection) as queries:
+        response = getattr(client, method)(address, route.data, **options)
+        if response.streaming:
+            response.getvalue()
+        transaction.set_rollback(True)
+    client.cookies = type(client.cookies)(session)
+    status = response.status_code
+    if status in {401, 403} or response.get("Location", "").startswith("/sign-in/?next="):
+        wrote = any(WRITE.match(query["sql"]) for query in queries)
+        return "refused after writing" if wrote else "refused"
+    return "allowed" if status == route.answer or status < 400 or status in {400, 409, 415} else status
+
+
+def test_every_route_says_who_may_use_it():
+    assert {name for name, _, _ in all_routes()} ^ set(ROUTES) == set(), "Mend tests/designs/who_may.py."
+
+
+@pytest.mark.parametrize("role", sorted(PUBLIC))
+def test_a_role_may_do_exactly_what_is_stated(role, request, review, pages_as, api_as):
+    user = None if role == "stranger" else request.getfixturevalue(role)
+    pages, api = (pages_as(user), api_as(user)) if user else (Client(), Client())
+    surprises = []
+    for method, address, route, who in requests(rows(user or review.submitter, review)):
+        if who is None and role != "admin":
+            continue
+        expected = 405 if who is None else "allowed" if role in who else "refused"
+        if (found := outcome(api if address.startswith("/api/") else pages, method, address, route)) != expected:
+            surprises.append(f"{method.upper()} {address}: {found}, not {expected}")
+    assert not surprises, "\n".join(surprises)
+
+
+def test_a_read_only_token_changes_nothing(review, admin, api_as):
+    client = api_as(admin, read_only=True)
+    outcomes = {
+        outcome(client, method, address, route)
+        for method, address, route, _ in requests(rows(admin, review))
+        if method != "get" and address.startswith("/api/")
+    }
+    assert outcomes == {"refused"}
