@@ -62,14 +62,14 @@ def test_compare_submit_be_refused_and_approve(live_server, new_page, browser_fa
     expect(own.get_by_role("link", name="See the signatures")).to_be_visible()
 
 
-def test_the_pages_are_accessible_and_fit_a_tablet(live_server, new_page, review, approver, admin):
+def test_the_pages_are_accessible_and_fit_a_tablet(live_server, page_as, review, approver, admin):
     def faults_of(address):
         page.goto(live_server.url + address)
         too_wide = page.evaluate("document.documentElement.scrollWidth > innerWidth")
         return accessibility_faults(page) + [f"{address} is too wide"] * too_wide
 
     reviews.add_comment(approver, review, "x" * 300)
-    page = sign_in_by_keyboard(new_page(width=768), live_server.url, admin)
+    page = page_as(admin, width=768)
     names = "home review-list audit-list account user-list review-policy password-forgotten"
     addresses = [*map(reverse, names.split()), review.get_absolute_url(), reverse("user-detail", args=[approver.pk])]
     addresses.append(passwords.issue_link(admin, approver).split(":8000")[1])

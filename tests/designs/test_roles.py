@@ -8,7 +8,8 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
 
-from designs.models import Upload
+from designs.models import Mail, Upload, Webhook
+from designs.services.accounts import issue_token
 from designs.services.starters import add_starter_platform
 from tests.cast import make_user
 from tests.designs.who_may import PUBLIC, ROUTES
@@ -44,17 +45,26 @@ def rows(user, review):
     designer = review.submitter
     library = holes_library(designer)
     problem = (FIXTURES / "two-covers.json").read_bytes()
+    part = part_from_library(designer, library)
+    # No request is committed and no worker runs, so nothing is ever sent to it.
+    webhook = Webhook.objects.create(name="A hook", url="https://hook.invalid/", events=["run.finished"], secret="s")
     return {
+        "audit": review.design.events.first(),
+        "deliveries": webhook.deliveries.create(event="ping", data={}, state="failed"),
         "designs": review.design,
         "imports": Upload.objects.create(user=user, kind="problem", name="covers.json", content=problem),
         "libraries": library,
-        "parts": part_from_library(designer, library),
+        "mail": Mail.objects.create(recipient=user, address=user.email, subject="A mail"),
+        "parts": part,
         "platforms": add_starter_platform(designer),
         "reviews": review,
+        "revisions": part.latest_revision,
         "runs": review.variant.run,
+        "tokens": issue_token(user, user, "spare")[0],
         "users": make_user("colleague", "viewer"),
         "variants": review.variant,
         "versions": review.version,
+        "webhooks": webhook,
     }
 
 
@@ -64,8 +74,9 @@ def requests(rows):
         known = {noun: rows[noun].pk for noun in re.findall(r"([\w-]+)/\(\?P<pk>", pattern.replace("\\", ""))}
         arguments = {key: OTHER_ARGUMENTS.get(key, *known.values()) for key in re.compile(pattern).groupindex}
         route = ROUTES[name]
+        address = route.address or reverse(name, kwargs=arguments)
         for method in methods_of(view):
-            yield method, reverse(name, kwargs=arguments), route, route.read if method == "get" else route.write
+            yield method, address, route, route.read if method == "get" else route.write
 
 
 def outcome(client, method, address, route):
@@ -74,7 +85,7 @@ def outcome(client, method, address, route):
     client.raise_request_exception = False
     options = {"content_type": "application/json"} if method != "get" and address.startswith("/api/") else {}
     with transaction.atomic(), CaptureQueriesContext(connection) as queries:
-        response = getattr(client, method)(address, route.data, **options)
+        response = getattr(client, method)(address, {} if method == "get" else route.data, **options)
         if response.streaming:
             response.getvalue()
         transaction.set_rollback(True)
@@ -109,6 +120,6 @@ def test_a_read_only_token_changes_nothing(review, admin, api_as):
     outcomes = {
         outcome(client, method, address, route)
         for method, address, route, _ in requests(rows(admin, review))
-        if method != "get" and address.startswith("/api/")
+        if method != "get" and address.startswith("/api/v1/")
     }
     assert outcomes == {"refused"}
