@@ -5,7 +5,6 @@ import re
 import pytest
 from django.db import connection, transaction
 from django.test import Client
-from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
 
 from designs.models import Mail, Upload, Webhook
@@ -81,10 +80,16 @@ def requests(rows):
 
 def outcome(client, method, address, route):
     """What the request comes to. Nothing that it changes is kept."""
+    statements = []
+
+    def note(execute, sql, *rest):
+        statements.append(sql)
+        return execute(sql, *rest)
+
     session = client.cookies.copy()  # One of the routes signs out.
     client.raise_request_exception = False
     options = {"content_type": "application/json"} if method != "get" and address.startswith("/api/") else {}
-    with transaction.atomic(), CaptureQueriesContext(connection) as queries:
+    with transaction.atomic(), connection.execute_wrapper(note):
         response = getattr(client, method)(address, {} if method == "get" else route.data, **options)
         if response.streaming:
             response.getvalue()
@@ -92,8 +97,7 @@ def outcome(client, method, address, route):
     client.cookies = type(client.cookies)(session)
     status = response.status_code
     if status in {401, 403} or response.get("Location", "").startswith("/sign-in/?next="):
-        wrote = any(WRITE.match(query["sql"]) for query in queries)
-        return "refused after writing" if wrote else "refused"
+        return "refused after writing" if any(map(WRITE.match, statements)) else "refused"
     return "allowed" if status == route.answer or status < 400 or status in {400, 409, 415} else status
 
 
