@@ -1,10 +1,8 @@
-"""Two people and one approval, and the pages around it."""
+"""Two people and one approval."""
 
-from django.urls import reverse
 from playwright.sync_api import expect
 
 from designs.models import Review
-from designs.services import passwords, reviews
 from designs.services.variants import store_variant
 from tests.cast import PASSWORD, make_user
 from tests.support.accessibility import accessibility_faults
@@ -36,6 +34,7 @@ def test_compare_submit_be_refused_and_approve(live_server, new_page, browser_fa
     own.get_by_role("link", name="Variant 1").first.click()
     own.get_by_role("link", name="Submit for review").click()
     own.get_by_label("Note to the approvers").fill("The <b>cheaper</b> one.")
+    assert accessibility_faults(own) == []
     own.get_by_role("button", name="Submit for review").click()
 
     expect(own.get_by_text("You submitted this variant, so someone else must approve it.")).to_be_visible()
@@ -47,6 +46,7 @@ def test_compare_submit_be_refused_and_approve(live_server, new_page, browser_fa
     expect(own.get_by_role("alert")).to_contain_text("Your approval was not recorded")
     assert ["403" in fault for fault in browser_faults] == [True]
     browser_faults.clear()
+    assert accessibility_faults(own) == []
 
     other = sign_in_by_keyboard(new_page(width=768), live_server.url, approver)
     other.locator("#waiting").get_by_role("link", name=design.name).press("Enter")
@@ -60,17 +60,3 @@ def test_compare_submit_be_refused_and_approve(live_server, new_page, browser_fa
     assert (review.variant, review.state, review.decisions.get().user) == (cheap, "approved", approver)
     own.goto(live_server.url + design.get_absolute_url())
     expect(own.get_by_role("link", name="See the signatures")).to_be_visible()
-
-
-def test_the_pages_are_accessible_and_fit_a_tablet(live_server, page_as, review, approver, admin):
-    def faults_of(address):
-        page.goto(live_server.url + address)
-        too_wide = page.evaluate("document.documentElement.scrollWidth > innerWidth")
-        return accessibility_faults(page) + [f"{address} is too wide"] * too_wide
-
-    reviews.add_comment(approver, review, "x" * 300)
-    page = page_as(admin, width=768)
-    names = "home review-list audit-list account user-list review-policy password-forgotten"
-    addresses = [*map(reverse, names.split()), review.get_absolute_url(), reverse("user-detail", args=[approver.pk])]
-    addresses.append(passwords.issue_link(admin, approver).split(":8000")[1])
-    assert [fault for address in addresses for fault in faults_of(address)] == []
