@@ -12,7 +12,7 @@ from solver.workbook.units import CUTTING_SPEED, FEED, FEED_PER_REVOLUTION, LENG
 _OUTRIGHT = "Leave it empty to have it worked out from the cutting data."
 TYPES = (
     Column("code", "Type", 6.5, "A short code, by which parts and routes name it.", aliases=("code",)),
-    Column("name", "Name", 4.5, "The name that an operation of this type starts with."),
+    Column("name", "Name", 3.75, "The name that an operation of this type starts with."),
     Column("process", "Process", 4.25, "“drill” and “tap” get an allowance for the point or the lead."),
     Column("tool", "Tool", 6),
     Column("material", "Material", 4.5, "The material of the part, for which the cutting data holds."),

@@ -4,12 +4,11 @@ Content has the keys `name`, `sides`, `orientations` and `operations` of a part 
 `precedence` and `rules` within the part. Optional keys that say nothing are left out.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from django.db.models import prefetch_related_objects
-
-from designs.models import Operation, PartRevision
+from designs.models import Operation, Orientation, PartRevision, Precedence, Rule, Side
 
 Content = dict[str, Any]
 
@@ -32,44 +31,54 @@ def contents_in_problem(problem: dict[str, Any]) -> dict[str, Content]:
 
 
 def contents_of_revisions(revisions: Iterable[PartRevision]) -> list[Content]:
-    """Takes the same few queries for any number of revisions."""
+    """Takes the same few queries for any number of revisions. Rows are read as plain values, which is much faster."""
     listed = list(revisions)
-    prefetch_related_objects(
-        listed, "sides", "orientations", "operations__orientations", "precedence", "rules__operations"
+    ids = [revision.pk for revision in listed]
+    sides, orientations, operations, precedence, rules = (
+        _grouped(model._default_manager.filter(revision__in=ids).values(), "revision_id")
+        for model in (Side, Orientation, Operation, Precedence, Rule)
     )
-    return [_from_rows(revision) for revision in listed]
+    only_in = Operation.orientations.through.objects.filter(operation__revision__in=ids).order_by("orientation_id")
+    allowed = _grouped(only_in.values("operation_id", "orientation_id"), "operation_id")
+    in_rules = Rule.operations.through.objects.filter(rule__revision__in=ids).order_by("operation_id")
+    members = _grouped(in_rules.values("rule_id", "operation_id"), "rule_id")
+
+    def content(revision: PartRevision) -> Content:
+        side = {row["id"]: row["name"] for row in sides[revision.pk]}
+        orientation = {row["id"]: row["code"] for row in orientations[revision.pk]}
+        code = {row["id"]: row["code"] for row in operations[revision.pk]}
+        part = {
+            "name": revision.name,
+            "sides": side.values(),
+            "orientations": [
+                {"id": row["code"], "vertical": side.get(row["vertical_id"])} for row in orientations[revision.pk]
+            ],
+            "operations": [
+                row
+                | {"id": row["code"], "side": side[row["side_id"]], "feed": [row["feed_min"], row["feed_max"]]}
+                | {"orientations": [orientation[link["orientation_id"]] for link in allowed[row["id"]]]}
+                for row in operations[revision.pk]
+            ],
+        }
+        return _without_relations(part) | {
+            "precedence": [
+                _pair(code[row["before_id"]], code[row["after_id"]], row["may_share_module"])
+                for row in precedence[revision.pk]
+            ],
+            "rules": [
+                {"kind": row["kind"], "operations": [code[link["operation_id"]] for link in members[row["id"]]]}
+                for row in rules[revision.pk]
+            ],
+        }
+
+    return [content(revision) for revision in listed]
 
 
-def _from_rows(revision: PartRevision) -> Content:
-    sides: dict[int | None, str] = {side.pk: side.name for side in revision.sides.all()}
-    codes = {operation.pk: operation.code for operation in revision.operations.all()}
-    part = {
-        "name": revision.name,
-        "sides": list(sides.values()),
-        "orientations": [
-            {"id": row.code, "vertical": sides.get(row.vertical_id)} for row in revision.orientations.all()
-        ],
-        "operations": [_operation_from_row(row, sides[row.side_id]) for row in revision.operations.all()],
-    }
-    return _without_relations(part) | {
-        "precedence": [
-            _pair(codes[row.before_id], codes[row.after_id], row.may_share_module) for row in revision.precedence.all()
-        ],
-        "rules": [
-            {"kind": row.kind, "operations": [operation.code for operation in row.operations.all()]}
-            for row in revision.rules.all()
-        ],
-    }
-
-
-def _operation_from_row(row: Operation, side: str) -> dict[str, Any]:
-    return {
-        "id": row.code,
-        "side": side,
-        "stroke": row.stroke,
-        "feed": [row.feed_min, row.feed_max],
-        "orientations": [orientation.code for orientation in row.orientations.all()],
-    } | {key: getattr(row, key) for key in DESCRIPTIVE_KEYS}
+def _grouped(rows: Iterable[Any], key: str) -> dict[int, list[dict[str, Any]]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row[key]].append(row)
+    return groups
 
 
 def _without_relations(part: dict[str, Any]) -> Content:

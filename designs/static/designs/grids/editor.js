@@ -65,10 +65,10 @@ export class Editor {
   }
 
   get state() { return { draft: this.draft, original: this.original, base: this.base }; }
-  get isDirty() { return essence(this.draft) !== essence(this.original); }
+  get isDirty() { return essence(this.draft) !== this.originalEssence; }
 
   load({ draft, original, base }) {
-    Object.assign(this, { original, base });
+    Object.assign(this, { original, base, originalEssence: essence(original) });
     for (const field of this.fields) {
       const text = draft.fields[field.dataset.field] ?? "";
       if (field.type === "checkbox") field.checked = Boolean(text);

@@ -16,6 +16,8 @@ export function listen(grid) {
   input.addEventListener("focus", () => grid.isEditing || input.select());
   input.addEventListener("blur", () => document.hasFocus() && grid.commit());
 
+  document.addEventListener("focusin", ({ target }) => grid.host.classList.toggle("grid-in-use", grid.host.contains(target)));
+
   for (const type of ["copy", "cut"]) {
     input.addEventListener(type, (event) => {
       if (grid.isEditing) return;

@@ -64,7 +64,7 @@ export class Grid {
     const within = ({ row, column }) => ({ row: clamp(row, this.rows.length), column: clamp(column, this.columns.length) });
     [this.active, this.anchor] = [within(active), within(anchor)];
     const cell = this.view.cell(this.active.row, this.active.column);
-    if (this.input.parentNode !== cell) cell.append(this.input);
+    this.view.activate(cell, this.input);
     this.input.value = this.row[this.column.key] ?? "";
     this.input.readOnly = this.column.computed;
     this.input.className = "";

@@ -2,6 +2,7 @@
 
 const CHARACTER_REM = 0.47;
 const PADDING_REM = 1;
+const NUMBERS_REM = 2.5;
 
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -44,16 +45,13 @@ export class GridView {
     while (this.lines.length > rows.length) this.lines.pop().body.remove();
     while (this.lines.length < rows.length) this.addLine();
     rows.forEach((row, index) => this.drawLine(this.lines[index], row, notesOf(row)));
-    let total = 2.5;
-    this.columns.forEach(({ key, width }, index) => {
+    const widths = this.columns.map(({ key, width }) => {
       const longest = rows.reduce((most, row) => Math.max(most, row[key]?.length ?? 0), 0);
-      const fitted = Math.min(Math.max(width, longest * CHARACTER_REM + PADDING_REM), width * 1.75);
-      // Spare room goes to the widest columns, and not to the row numbers.
-      const isElastic = width === Math.max(...this.columns.map((column) => column.width));
-      this.headers[index].style.width = isElastic ? "" : `${fitted}rem`;
-      total += fitted;
+      return Math.min(Math.max(width, longest * CHARACTER_REM + PADDING_REM), width * 1.75);
     });
-    this.table.style.minWidth = `${total}rem`;
+    const tracks = widths.map((width) => `minmax(${width}rem, ${width}fr)`).join(" ");
+    const total = widths.reduce((sum, width) => sum + width, NUMBERS_REM);
+    setAttribute(this.table, "style", `--grid-columns: ${NUMBERS_REM}rem ${tracks}; min-width: ${total}rem`);
   }
 
   addLine() {
@@ -86,6 +84,13 @@ export class GridView {
       const cell = element("td", { colSpan: this.columns.length + 1 }, element("div", {}, ...said));
       line.body.append(element("tr", { className: "grid-faults" }, cell));
     }
+  }
+
+  activate(cell, input) {
+    if (input.parentNode === cell) return;
+    input.parentNode?.classList.remove("grid-active");
+    cell.classList.add("grid-active");
+    cell.append(input);
   }
 
   mark(places) {
