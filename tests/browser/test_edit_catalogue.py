@@ -12,9 +12,12 @@ from tests.support.catalogue import build_part, cover, grid_cell, holes_library,
 
 
 @pytest.fixture
-def site(live_server, page, designer, pages_as):
-    cookies = pages_as(designer).cookies.values()
-    page.context.add_cookies([{"name": each.key, "value": each.value, "url": live_server.url} for each in cookies])
+def page(page_as, designer):
+    return page_as(designer)
+
+
+@pytest.fixture
+def site(live_server):
     return live_server.url
 
 
