@@ -159,9 +159,7 @@ class _Hidden:
         if extra < math.inf:
             operations += new
             self.places.update((operation["id"], slot) for operation, slot in zip(new, chosen, strict=True))
-            self.precedence += [
-                {"before": one["id"], "after": other["id"]} for one, other in pairwise(new)
-            ]
+            self.precedence += [{"before": one["id"], "after": other["id"]} for one, other in pairwise(new)]
 
     def _add_rule_if_kept(self, kind: str, one: dict[str, Any], other: dict[str, Any]) -> bool:
         relation, scope = kind.split("_")

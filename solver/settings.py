@@ -43,6 +43,10 @@ class Settings(Record):
     """TR_nimp."""
 
     @property
+    def repeatable(self) -> bool:
+        return self.starts is not None
+
+    @property
     def wants_answers(self) -> bool:
         return self.alternatives > 0 or self.what_ifs
 

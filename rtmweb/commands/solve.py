@@ -2,6 +2,7 @@
 
 import signal
 import threading
+import time
 from pathlib import Path
 from typing import Any, get_args
 
@@ -12,6 +13,7 @@ import solver
 from rtmweb.solve_progress import showing_progress
 from rtmweb.terminal import refusing_bad_input, require_writable, say
 from solver.files import json_bytes
+from solver.stages import run_all_stages
 from solver.summary import summarise
 
 _DEFAULT = solver.Settings.model_construct()
@@ -60,7 +62,9 @@ def command(problem_file: Path, output: Path | None, parent: Path | None, **opti
         say(f"Warning: {warning}", err=True)
 
     with showing_progress(settings.time_limit) as show:
-        solution = solver.solve(problem, settings, parent=start, on_event=show, should_stop=interrupted.is_set)
+        # Starting Python and reading the file count against the limit too.
+        state = solver.SearchState(parent=start, seconds=min(time.process_time(), settings.time_limit / 2))
+        solution = solver.solution_of(problem, run_all_stages(problem, settings, state, show, interrupted.is_set))
 
     if str(output) == "-":
         click.echo(json_bytes(solution.to_json()), nl=False)

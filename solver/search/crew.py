@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -31,12 +31,20 @@ class _Entry:
 
 
 class Crew:
-    """With `repeatable`, jobs take turns whatever the clock says."""
+    """The work ends with the last of the `jobs`, whatever the `extras` do. With `repeatable`, jobs take turns whatever the clock says."""
 
     def __init__(
-        self, jobs: Iterable[Job], threads: int, halt: Ints, finished: Callable[[], bool], repeatable: bool
+        self,
+        jobs: list[Job],
+        extras: list[Job],
+        threads: int,
+        halt: Ints,
+        finished: Callable[[], bool],
+        repeatable: bool,
     ) -> None:
-        self._entries = [_Entry(job) for job in jobs]
+        self._entries = [_Entry(job) for job in [*jobs, *extras]]
+        self._awaited = set(jobs)
+        self._dismissed = False
         self._halt, self._finished, self._repeatable = halt, finished, repeatable
         self._lock = threading.Lock()
         self._failure: BaseException | None = None
@@ -56,6 +64,8 @@ class Crew:
                 busy[0].join(_POLL_SECONDS)
         finally:
             self._halt[0] = 1
+            # A thread that is stuck in a long call is left behind, and must not carry on when the next crew starts.
+            self._dismissed = True
             give_up = time.monotonic() + _GRACE_SECONDS
             for thread in self._threads:
                 if thread.is_alive():
@@ -65,8 +75,8 @@ class Crew:
 
     def _work(self) -> None:
         try:
-            while self._entries and not self._halt[0]:
-                if self._finished():
+            while not (self._halt[0] or self._dismissed):
+                if self._finished() or not self._awaited:
                     self._halt[0] = 1
                 elif entry := self._take():
                     self._advance(entry)
@@ -95,6 +105,7 @@ class Crew:
                 entry.charged /= 2
             if outcome is None:
                 self._entries.remove(entry)
+                self._awaited.discard(entry.job)
             if not entry.idle:
                 self._wake_all()
 

@@ -25,6 +25,8 @@ class Catalogue:
         costs = machine.costs
         self.prices = [0.0, float(costs.spindle_head)]
         self.prices += [costs.turret + costs.turret_module * size for size in range(2, machine.max_turret_modules + 1)]
+        self.modules_are_free = machine.times.turret_index == 0 and len(set(self.prices[1:])) == 1
+        """Where modules cost neither money nor time, the largest turret is as good as any."""
         self.fewest = [0] * (2 * machine.positions)
         self.most = [machine.max_turret_modules * (unit & 1 in directions) for unit in range(2 * machine.positions)]
         for unit in problem.pins.equipment:

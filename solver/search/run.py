@@ -1,27 +1,23 @@
-"""One run of a search: its clock, and which jobs make up each stage."""
+"""One run of a search: its clock, its threads, and what it tells the caller."""
 
 import os
 import time
 from collections.abc import Callable
+from functools import partial
 from random import Random
 
 from solver.problem import Problem
 from solver.search.answers.answers import Answers
 from solver.search.board import Board
 from solver.search.crew import Crew, Job
-from solver.search.heuristic.multi_start import multi_start
 from solver.search.instance import Instance
+from solver.search.lineup import Lineup
 from solver.search.prices import whole_prices
-from solver.search.proof.jobs import proof_jobs
 from solver.search.workload import workload_bound
 from solver.settings import Settings
 from solver.state import Progress, SearchState, Stage, StageRecord
 
-# The share of the time limit by which a stage must be over, where another follows it.
-_HEURISTIC_ENDS = {"auto": 0.2, "recombination": 0.45}
-_RECOMBINATION_IN_AUTO_ENDS = 0.3
-_KEPT_FOR_ANSWERS = 0.08
-_IDLE_STARTS = {"auto": 0, "recombination": 40, "heuristic": 200}
+_LEAST_SEARCH_SECONDS = 1.0
 
 
 class Run:
@@ -40,8 +36,7 @@ class Run:
         self.stopped = False
         self._on_event, self._should_stop = on_event, should_stop
         self._origin = began - state.seconds
-        self._repeatable = settings.starts is not None
-        self._threads = 1 if self._repeatable else settings.threads or min(4, _cores())
+        self._threads = 1 if settings.repeatable else settings.threads or min(4, _cores())
         self.board = board = Board(instance := Instance(problem), state.parent)
         if not instance.contradictory:
             for solution in state.population:
@@ -51,6 +46,10 @@ class Run:
                 board.offer(inherited)
             board.raise_bound(whole_prices(problem.machine.costs).rounded_up(workload_bound(instance)))
             board.raise_bound(float("inf") if state.infeasible else state.lower_bound or 0)
+        self._lineup = Lineup(board, settings, self._threads)
+        if not state.stages:
+            # Starting up counts, but a very short limit is stretched so that it does not leave nothing for the search.
+            self._origin += min(max(0, _LEAST_SEARCH_SECONDS - (settings.time_limit - self.seconds)), self.seconds, 1)
 
     @property
     def seconds(self) -> float:
@@ -61,11 +60,13 @@ class Run:
         board.news.put(None)
         if stage == "alternatives":
             answers = Answers(board, self.settings, self.seconds)
-            until = self.settings.time_limit if self._repeatable else self.seconds + answers.seconds
-            self._work(stage, answers.jobs(random), lambda: until, finished=lambda: False)
+            end = self.settings.time_limit if self.settings.repeatable else self.seconds + answers.seconds
+            self._work(stage, answers.jobs(random), [], lambda: end, finished=lambda: False)
             self.state = self.state.replace(alternatives=answers.alternatives(), explanation=answers.explanation())
         elif not board.settled:
-            self._work(stage, self._jobs(stage, random), lambda: self._end_of(stage), finished=lambda: board.settled)
+            until = partial(self._lineup.end_of, stage)
+            jobs, extras = self._lineup.jobs(stage, random, deadline=self._origin + until())
+            self._work(stage, jobs, extras, until, finished=lambda: board.settled)
         self._tell(stage)
         infeasible = board.settled and not board.best
         record = StageRecord(
@@ -80,54 +81,9 @@ class Run:
         )
         return self.state
 
-    def _jobs(self, stage: Stage, random: Random) -> list[Job]:
-        board, settings = self.board, self.settings
-        randoms = [Random(random.random()) for _ in range(self._threads)]
-        if stage == "heuristic":
-            idle_starts = None if self._repeatable else _IDLE_STARTS[settings.method]
-            if settings.method == "auto" and not self._repeatable:
-                return [multi_start(board, each, starts=3, idle_starts=idle_starts) for each in randoms]
-            return [multi_start(board, each, settings.starts, idle_starts) for each in randoms]
-        if stage == "recombination":
-            return self._recombination_jobs(randoms)
-        if settings.method == "mip":
-            from solver.search.mip.whole import solve_whole_mip
-
-            deadline = self._origin + self._end_of(stage)
-            return [solve_whole_mip(board, deadline, settings.seed)] if board.instance.fits_one_model else []
-        improvers = randoms[: max(1, self._threads - 1)] if settings.method == "auto" else []
-        return proof_jobs(board, random, self._threads) + [multi_start(board, each) for each in improvers]
-
-    def _recombination_jobs(self, randoms: list[Random]) -> list[Job]:
-        settings = self.settings
-        if not self.board.best:
-            keep_trying = settings.method == "recombination" and not self._repeatable
-            return [multi_start(self.board, each, idle_starts=0) for each in randoms if keep_trying]
-        if not self.board.instance.fits_sub_models:
-            return []
-        from solver.search.mip.recombination import Recombination
-
-        if settings.method == "auto":
-            # It goes on only while it pays, unless the user has said otherwise: the proof stage finds designs too.
-            brief = {"max_trials_without_improvement": len(randoms), "mip_time_limit": 0.25, "mutation_probability": 0}
-            defaults = Settings()
-            settings = settings.replace(
-                **{key: value for key, value in brief.items() if getattr(settings, key) == getattr(defaults, key)}
-            )
-        recombination = Recombination(self.board, settings)
-        return [recombination.work(each) for each in randoms]
-
-    def _end_of(self, stage: Stage) -> float:
-        settings = self.settings
-        wants_answers = settings.wants_answers or self.board.parent or not self.board.best
-        share = 1 - _KEPT_FOR_ANSWERS if wants_answers else 1
-        if stage == "heuristic" and (self.board.best or settings.method == "auto"):
-            share = _HEURISTIC_ENDS.get(settings.method, share)
-        if stage == "recombination" and settings.method == "auto":
-            share = _RECOMBINATION_IN_AUTO_ENDS
-        return settings.time_limit * (1 if self._repeatable else share)
-
-    def _work(self, stage: Stage, jobs: list[Job], until: Callable[[], float], finished: Callable[[], bool]) -> None:
+    def _work(
+        self, stage: Stage, jobs: list[Job], extras: list[Job], until: Callable[[], float], finished: Callable[[], bool]
+    ) -> None:
         def watch() -> bool:
             self._tell(stage)
             self.stopped = self.stopped or bool(self._should_stop and self._should_stop())
@@ -135,7 +91,7 @@ class Run:
 
         try:
             if not watch():
-                Crew(jobs, self._threads, self.board.halt, finished, self._repeatable).run(watch)
+                Crew(jobs, extras, self._threads, self.board.halt, finished, self.settings.repeatable).run(watch)
         except KeyboardInterrupt:
             self.stopped = True
 

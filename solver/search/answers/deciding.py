@@ -10,6 +10,7 @@ from solver.search.crew import Slice
 from solver.search.heuristic.multi_start import multi_start
 from solver.search.instance import Instance
 from solver.search.proof.jobs import proof_jobs
+from solver.search.proof.sieve import Sieve
 from solver.search.workload import workload_bound
 
 
@@ -21,7 +22,7 @@ def decide(problem: Problem, outer: Board, random: Random, seconds: float) -> Ge
     if board.settled:
         return board
     deadline = time.monotonic() + seconds
-    spent = dict.fromkeys([multi_start(board, random), *proof_jobs(board, random, 1)], 0.0)
+    spent = dict.fromkeys([multi_start(board, random), *proof_jobs(Sieve(board), random, 1)], 0.0)
     while not (board.best or board.settled) and (began := time.monotonic()) < deadline:
         job = min(spent, key=spent.__getitem__)
         outcome = next(job, None)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 from solver.search.crew import Job, Slice
-from solver.search.heuristic.construction import construct
 from solver.search.heuristic.explorer import Explorer
 from solver.search.instance import Plan
 from solver.search.workshop import Trial
@@ -20,7 +19,7 @@ def hasten(explorer: Explorer, start: Plan | None, ceiling: float, keep: Callabl
     best, fruitless = None, 0
     while fruitless < _FRUITLESS_ROUNDS:
         goal = best.time * (1 - 1e-6) if best else math.inf
-        trial = best or explorer.adopt(start or construct(instance, explorer.random), goal)
+        trial = best or explorer.adopt(start or explorer.construct(), goal)
         trial = yield from explorer.seek(trial, ceiling, goal, _PATIENCE)
         if not (trial.meets(goal) and is_cheaper(instance.catalogue.cost(trial.equipment), ceiling)):
             fruitless += 1

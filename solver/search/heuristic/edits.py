@@ -12,9 +12,7 @@ class Editor:
         self._positions = catalogue.machine.positions
         self._edits = [self._shrink] * 4 + [self._grow] * 2 + [self._move_span_end] * 2
         self._edits += [self._remove, self._resize, self._swap, self._move_position, self._other_vertical]
-        # Where modules cost neither money nor time, the largest turret is as good as any.
-        free_modules = catalogue.machine.times.turret_index == 0 and len(set(catalogue.prices[1:])) == 1
-        self._smallest = catalogue.machine.max_turret_modules if free_modules else 1
+        self._smallest = catalogue.machine.max_turret_modules if catalogue.modules_are_free else 1
 
     def edited(self, equipment: Equipment, edits: int) -> Equipment:
         counts = list(equipment)

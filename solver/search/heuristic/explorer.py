@@ -9,6 +9,7 @@ from solver.kernels.refuting import REFUTED, SURVIVES
 from solver.search.board import Board
 from solver.search.crew import Slice
 from solver.search.equipment import Equipment
+from solver.search.heuristic.construction import Constructor
 from solver.search.heuristic.edits import Editor
 from solver.search.instance import Plan
 from solver.search.workshop import Trial, Workshop, carried_over
@@ -17,7 +18,6 @@ from solver.solution import is_cheaper
 Walk = Generator[Slice, None, Trial]
 _NEIGHBOURS = 40
 _NODES_PER_TASK = 20
-_MODULE_WORTH = 0.0
 
 
 class Explorer:
@@ -25,10 +25,14 @@ class Explorer:
         self.instance, self.random = board.instance, random
         self.workshop = Workshop(board.instance, board.halt, random)
         self.editor = Editor(board.instance.catalogue, random)
+        self._board, self._constructor = board, Constructor(board.instance, random)
         self.care = 1
-        """How long each part is annealed."""
+        """Multiplies the effort of screening and annealing."""
         self._tries: Counter[Equipment] = Counter()
         self._too_slow_for: dict[Equipment, float] = {}
+
+    def construct(self) -> Plan:
+        return self._constructor.construct(1, lambda: self._board.halted)
 
     def adopt(self, plan: Plan, goal: float) -> Trial:
         """Fit a plan, which may be incomplete, to the equipment that it asks for."""
@@ -68,7 +72,7 @@ class Explorer:
         return None
 
     def _candidates(self, current: Trial, ceiling: float, goal: float, reach: int) -> list[Equipment]:
-        """The likeliest first: those with many units and modules, and those not tried before."""
+        """The likeliest first: those with many units, and those not tried before."""
         editor, random, cost = self.editor, self.random, self.instance.catalogue.cost
         edited = [editor.edited(current.equipment, random.randint(1, reach)) for _ in range(_NEIGHBOURS)]
         if ceiling == math.inf:
@@ -81,7 +85,7 @@ class Explorer:
         ]
         return sorted(
             candidates,
-            key=lambda each: each.count(0) - _MODULE_WORTH * sum(each) + self._tries[each] + 1.5 * random.random(),
+            key=lambda each: each.count(0) + self._tries[each] + 1.5 * random.random(),
         )
 
     def _screen(self, equipment: Equipment, goal: float) -> int:

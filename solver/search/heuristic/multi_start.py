@@ -6,7 +6,6 @@ from random import Random
 
 from solver.search.board import Board
 from solver.search.crew import Job, Slice
-from solver.search.heuristic.construction import construct
 from solver.search.heuristic.explorer import Explorer
 from solver.search.instance import Plan
 from solver.solution import is_cheaper
@@ -24,7 +23,7 @@ def multi_start(board: Board, random: Random, starts: int | None = None, idle_st
         # Later starts work harder, in cycles, since it is not known how hard the problem is.
         effort = (start + 1) & -(start + 1)
         explorer.care = min(effort, 32)
-        trial, ceiling = explorer.adopt(_first_plan(board, start, random), goal), math.inf
+        trial, ceiling = explorer.adopt(_first_plan(board, start, explorer), goal), math.inf
         yield Slice.WORKED
         while True:
             trial = yield from explorer.seek(trial, ceiling, goal, _PATIENCE * (2 if start else 1))
@@ -40,9 +39,10 @@ def multi_start(board: Board, random: Random, starts: int | None = None, idle_st
             return
 
 
-def _first_plan(board: Board, start: int, random: Random) -> Plan:
+def _first_plan(board: Board, start: int, explorer: Explorer) -> Plan:
+    random = explorer.random
     if start == 0 and board.parent and not board.best:
         return board.instance.plan_of(board.parent)
     if board.best and (start == 0 or random.random() < 0.5):
         return random.choice(board.designs()[:5]).plan
-    return construct(board.instance, random)
+    return explorer.construct()

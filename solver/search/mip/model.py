@@ -55,7 +55,7 @@ class Mip:
         modules = [place for place in self.exists if place & MODULE_MASK or place >> UNIT_SHIFT & 1 == HORIZONTAL]
         heads = [self.exists.get(position << POSITION_SHIFT, 0) for position in range(self.instance.positions)]
         up_to, onwards = self._any_so_far(heads), self._any_so_far(heads[::-1])[::-1]
-        spans = [self.variable(pulp.LpBinary) for _ in heads[1:]]
+        spans = [self.variable() for _ in heads[1:]]
         for position, spanned in enumerate(spans):
             self.at_most(up_to[position] + onwards[position + 1] - 1, spanned)
         return (

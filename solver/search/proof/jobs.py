@@ -8,10 +8,9 @@ from solver.search.crew import Job, Slice
 from solver.search.proof.sieve import Sieve
 
 
-def proof_jobs(board: Board, random: Random, threads: int) -> list[Job]:
-    sieve = Sieve(board)
+def proof_jobs(sieve: Sieve, random: Random, threads: int) -> list[Job]:
     sieves = [sieve.work(Random(random.random())) for _ in range(threads)]
-    return [*sieves, _whole_model_where_needed(board, sieve, random.randrange(2**30))]
+    return [*sieves, _whole_model_where_needed(sieve.board, sieve, random.randrange(2**30))]
 
 
 def _whole_model_where_needed(board: Board, sieve: Sieve, seed: int) -> Job:

@@ -50,9 +50,8 @@ class Engine:
             if status == cp_model.INFEASIBLE:
                 return Outcome(math.inf, True)
             if not collector.refused:
-                return Outcome(
-                    -math.inf if status == cp_model.UNKNOWN else solver.best_objective_bound, status == cp_model.OPTIMAL
-                )
+                bound = solver.best_objective_bound
+                return Outcome(bound if math.isfinite(bound) else -math.inf, status == cp_model.OPTIMAL)
             self._rule_out(collector.refused)
         return Outcome(-math.inf, False)
 

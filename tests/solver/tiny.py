@@ -1,0 +1,197 @@
+"""Tiny random problems, and their true answers by trying every design. Nothing here uses the solver."""
+
+from collections import Counter, defaultdict
+from functools import cache
+from itertools import combinations, product
+from random import Random
+from typing import NamedTuple
+
+KINDS = [f"{relation}_{scope}" for relation in ("same", "different") for scope in ("position", "unit", "module")]
+KINDS.append("same_spindle")
+DEPTH = {"position": 1, "unit": 2, "module": 3, "spindle": 3}
+PRICES = [[5, 2, 3, 1], [0, 1, 2, 3, 7], [0, 0, 0.1, 0.2, 0.3, 2.5, 4.75]]
+
+
+class Outcome(NamedTuple):
+    cost: float
+    time: float
+    orientations: dict
+    places: dict
+
+
+class Tiny(NamedTuple):
+    problem: dict
+    on_time: list
+
+    @property
+    def cheapest(self):
+        return min((outcome.cost for outcome in self.on_time), default=None)
+
+
+@cache
+def tiny(seed, most_operations=5):
+    """Its available time is loose, or exactly some design's time, or a hair under that."""
+    random = Random(seed)
+    for _ in range(random.choice([1, 4, 4])):  # most random rules contradict each other
+        problem = _random_problem(random, most_operations)
+        if outcomes := list(every_design(problem)):
+            break
+    if outcomes and random.random() < 0.85:
+        fastest = {}
+        for outcome in outcomes:
+            fastest[outcome.cost] = min(outcome.time, fastest.get(outcome.cost, outcome.time))
+        time = random.choice([fastest[min(fastest)], random.choice(list(fastest.values()))])
+        problem["available_time"] = time * random.choice([1, 1, 1 - 1e-6, 1 - 1e-8, 1.1]) or 1
+    return Tiny(problem, [outcome for outcome in outcomes if outcome.time <= problem["available_time"] * (1 + 1e-9)])
+
+
+def _random_problem(random, most_operations):
+    positions, modules = random.choice([(1, 3), (2, 2), (2, 2), (2, 3), (3, 1), (3, 2), (4, 1)])
+    parts = [_random_part(name, random) for name in "ABC"[: random.choice([1, 2, 2, 3])]]
+    for number in range(random.randint(max(3, len(parts)), most_operations)):
+        part = parts[number] if number < len(parts) else random.choice(parts)
+        lowest = random.choice([10, 20, 40, 70])
+        operation = {"id": f"{part['id']}{number}", "side": random.choice(part["sides"]), "stroke": random.randint(0, 60)}
+        operation["feed"] = [lowest, lowest + random.choice([0, 25, 50, 90])]
+        if random.random() < 0.1:
+            operation["orientations"] = [random.choice(part["orientations"])["id"]]
+        part["operations"].append(operation)
+    names = [operation["id"] for part in parts for operation in part["operations"]]
+    prices = random.choice(PRICES)
+    return {
+        "format": "rtm-problem/1",
+        "machine": {
+            "positions": positions,
+            "max_turret_modules": modules,
+            "one_side_per_unit": random.random() < 0.4,
+            "vertical_turret_stands_alone": random.random() < 0.4,
+            "times": {key: random.choice([0, 0.1, 0.07]) for key in ("advance", "turret_index", "table_index")},
+            "costs": {key: random.choice(prices) for key in ("turret", "turret_module", "spindle_head", "vertical_span")},
+        },
+        "available_time": 1e6,
+        "parts": parts,
+        "precedence": [
+            {"before": one["id"], "after": other["id"], "may_share_module": random.random() < 0.3}
+            for part in parts
+            for one, other in combinations(part["operations"], 2)
+            if random.random() < 0.25
+        ],
+        "rules": [
+            {"kind": random.choice(KINDS), "operations": random.sample(names, random.choice([2, 2, 2, 3]))}
+            for _ in range(random.choice([0, 1, 1, 2, 3]))
+        ],
+        "batches": [
+            {
+                "id": f"batch {number}",
+                "sequence": random.choices([None, *(part["id"] for part in parts * 2)], k=random.randint(1, 4)),
+                "repeats": random.choice([1, 2, 7, 120]),
+                "setup_time": random.choice([0, 0, 2.5]),
+            }
+            for number in range(random.randint(1, 2))
+        ],
+        "pins": _random_pins(random, parts, names, positions, modules) if random.random() < 0.35 else {},
+    }
+
+
+def _random_part(name, random):
+    sides = ["top", "front", "back"][: random.randint(1, 3)]
+    upright = random.sample([None, *sides], random.randint(1, 2))
+    return {"id": name, "sides": sides, "orientations": [{"id": f"{side} up", "vertical": side} for side in upright], "operations": []}
+
+
+def _random_pins(random, parts, names, positions, modules):
+    part, direction = random.choice(parts), random.choice(["vertical", "horizontal", "horizontal"])
+    place = {"operation": random.choice(names), "position": random.randint(1, positions)}
+    place |= random.choice([{}, {"direction": direction}, {"module": random.randint(1, modules)}])
+    pins = {
+        "orientations": [{"part": part["id"], "orientation": random.choice(part["orientations"])["id"]}],
+        "operations": [place],
+        "equipment": [{"position": random.randint(1, positions), "direction": direction, "modules": random.randint(0, modules)}],
+    }
+    return {kind: pins[kind] for kind in random.sample(list(pins), random.choice([1, 1, 2]))}
+
+
+def every_design(problem):
+    """All designs that keep every rule but the output."""
+    machine, turns = problem["machine"], _turns(problem)
+    operations = [(part["id"], operation) for part in problem["parts"] for operation in part["operations"]]
+    slots = list(product(range(1, machine["positions"] + 1), range(1, machine["max_turret_modules"] + 1)))
+    for chosen in product(*(part["orientations"] for part in problem["parts"])):
+        turned = {part["id"]: orientation for part, orientation in zip(problem["parts"], chosen, strict=True)}
+        orientations = {part: orientation["id"] for part, orientation in turned.items()}
+        if any(orientations[pin["part"]] != pin["orientation"] for pin in problem["pins"].get("orientations", [])):
+            continue
+        placements = [{}]
+        for part, operation in operations:
+            allowed = orientations[part] in operation.get("orientations", [orientations[part]])
+            direction = "vertical" if operation["side"] == turned[part]["vertical"] else "horizontal"
+            grown = (places | {operation["id"]: (k, direction, n)} for places in placements for k, n in slots if allowed)
+            placements = [places for places in grown if _keeps_pairs_and_pins(problem, places)]
+        for places in placements:
+            if figures := _cost_and_time(problem, operations, places, turns):
+                yield Outcome(*figures, orientations, places)
+
+
+def _turns(problem):
+    positions, turns = problem["machine"]["positions"], Counter()
+    for batch in problem["batches"]:
+        table = (None,) * positions
+        for load in batch["sequence"] * batch["repeats"] + [None] * (positions - 1):
+            table = (load, *table[:-1])
+            turns[table] += 1
+    return turns
+
+
+def _keeps_pairs_and_pins(problem, places):
+    for arc in problem["precedence"]:
+        if (first := places.get(arc["before"])) and (second := places.get(arc["after"])):
+            in_one_unit = first[:2] == second[:2] and first[2] < second[2] + arc["may_share_module"]
+            if not (first[0] < second[0] or in_one_unit):
+                return False
+    for rule in problem["rules"]:
+        relation, scope = rule["kind"].split("_")
+        placed = [places[name][: DEPTH[scope]] for name in rule["operations"] if name in places]
+        if placed and len(set(placed)) != (1 if relation == "same" else len(placed)):
+            return False
+    return all(
+        pin.get(key, value) == value
+        for pin in problem["pins"].get("operations", [])
+        for key, value in zip(("position", "direction", "module"), places.get(pin["operation"], ()), strict=False)
+    )
+
+
+def _cost_and_time(problem, operations, places, turns):
+    machine, used = problem["machine"], set(places.values())
+    sizes = Counter(place[:2] for place in used)
+    vertical = [position for position, direction in sizes if direction == "vertical"]
+    turret = any(sizes[position, "vertical"] > 1 for position in vertical)
+    if (
+        any(module > sizes[position, direction] for position, direction, module in used)
+        or (turret and len(vertical) > 1)
+        or (turret and machine["vertical_turret_stands_alone"] and (vertical[0], "horizontal") in sizes)
+        or any(sizes[pin["position"], pin["direction"]] != pin["modules"] for pin in problem["pins"].get("equipment", []))
+    ):
+        return None
+    work = defaultdict(lambda: defaultdict(list))
+    for part, operation in operations:
+        work[part, places[operation["id"]][:2]][places[operation["id"]][2]].append(operation)
+    times, busy = machine["times"], defaultdict(float)
+    for (part, unit), modules in work.items():
+        if machine["one_side_per_unit"] and len({each["side"] for group in modules.values() for each in group}) > 1:
+            return None
+        time = times["turret_index"] * sizes[unit] * (sizes[unit] > 1)
+        for group in modules.values():
+            feed = min(each["feed"][1] for each in group)
+            if any(each["feed"][0] > feed for each in group):
+                return None
+            time += max(each["stroke"] for each in group) / feed + times["advance"]
+        busy[part, unit[0]] = max(busy[part, unit[0]], time)
+    total = sum(batch["setup_time"] for batch in problem["batches"])
+    for table, count in turns.items():
+        total += count * (times["table_index"] + max(busy[part, k] for k, part in enumerate(table, 1)))
+    costs = machine["costs"]
+    units = [size for (_, direction), size in sizes.items() if direction == "horizontal" or size > 1]
+    cost = sum(costs["turret"] + size * costs["turret_module"] if size > 1 else costs["spindle_head"] for size in units)
+    if vertical and not turret:
+        cost += costs["spindle_head"] + costs["vertical_span"] * (max(vertical) - min(vertical))
+    return round(cost, 9), total
