@@ -1,15 +1,25 @@
-"""Print users' text to a terminal as text."""
+"""What the commands on files share: checks of their arguments, and printing users' text as text."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import click
 
 from solver import Fault, InvalidInput
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+class NumberRange(click.FloatRange):
+    """click's own range lets NaN through."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        return self.fail("must be a number", param, ctx) if math.isnan(number) else number
 
 
 def say(line: str, *, err: bool = False) -> None:

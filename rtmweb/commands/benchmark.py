@@ -9,9 +9,10 @@ from typing import get_args
 import click
 
 import solver
-from rtmweb.terminal import refusing_bad_input, require_writable, say
+from rtmweb.terminal import NumberRange, refusing_bad_input, require_writable, say
 from solver.benchmark import Result, TableRow, measure, tabulate
 from solver.summary import number
+from solver.workbook.writing import csv_chunks
 
 _COST_COLUMNS = ("best_known", "published_optimum")
 
@@ -26,7 +27,7 @@ _COST_COLUMNS = ("best_known", "published_optimum")
     default=["auto"],
     help="May repeat.",
 )
-@click.option("--time-limit", type=click.FloatRange(0.1, 86_400), default=120.0, help="Seconds for each run.")
+@click.option("--time-limit", type=NumberRange(0.1, 86_400), default=120.0, help="Seconds for each run.")
 @click.option("--seed", type=click.IntRange(0, 2**62), default=0)
 @click.option("--threads", type=click.IntRange(1, 256))
 @click.option("--match", default="*.json", help="Which of the folder's files to solve.")
@@ -61,7 +62,7 @@ def command(
         cost = "" if result.cost is None else f" at cost {number(result.cost)}"
         say(f"{name}, {method}: {result.status}{cost} in {result.seconds:.1f} s", err=True)
         if output:
-            _write_csv(output, results)
+            output.write_bytes(b"".join(csv_chunks(Result._fields, results)))
     _print_table(tabulate(results, reference))
 
 
@@ -86,11 +87,6 @@ def _read_reference(path: Path) -> dict[str, float]:
     except (KeyError, ValueError, csv.Error):
         needs = "comma-separated UTF-8, with a column problem and a column best_known of plain numbers"
         raise click.BadParameter(f"{path} must be {needs}", param_hint="FOLDER") from None
-
-
-def _write_csv(path: Path, results: list[Result]) -> None:
-    with path.open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows([Result._fields, *results])
 
 
 def _print_table(rows: list[TableRow]) -> None:

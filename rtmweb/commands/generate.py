@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from rtmweb.terminal import require_writable
+from rtmweb.terminal import NumberRange, require_writable
 from solver import limits
 from solver.files import json_bytes
 from solver.generator import FEWEST_POSITIONS, generate
@@ -16,7 +16,7 @@ from solver.generator import FEWEST_POSITIONS, generate
 @click.option("--positions", type=click.IntRange(FEWEST_POSITIONS, limits.POSITIONS), default=6)
 @click.option(
     "--slack",
-    type=click.FloatRange(0.1, 100),
+    type=NumberRange(0.1, 100),
     default=1.0,
     help="Scales the available time. From 1 up, a design exists.",
 )

@@ -29,6 +29,11 @@ class Found(NamedTuple):
     plan: Plan
     solution: Solution
 
+    @property
+    def moved(self) -> int:
+        """How many of the parent's operations it moves."""
+        return self.rank[1]
+
 
 class Board:
     def __init__(self, instance: Instance, parent: Design | None = None, halt: Ints | None = None) -> None:
@@ -85,7 +90,7 @@ class Board:
     def _keep(self, found: Found) -> None:
         if is_cheaper(found.cost, self.lower_bound):
             raise AssertionError(f"a valid design costs {found.cost}, below the proved bound of {self.lower_bound}")
-        key = (found.equipment, found.plan.orientation.tobytes(), found.rank[1])
+        key = (found.equipment, found.plan.orientation.tobytes(), found.moved)
         if key not in self._designs or found.rank < self._designs[key].rank:
             self._designs[key] = found
         if len(self._designs) > _MOST_DESIGNS:

@@ -3,6 +3,7 @@
 from functools import cached_property
 from random import Random
 
+from solver.search.answers import answers
 from solver.search.board import Board
 from solver.search.crew import Job
 from solver.search.heuristic.multi_start import multi_start
@@ -15,7 +16,6 @@ from solver.state import Stage
 # Shares of the time limit.
 _HEURISTIC_ENDS = {"auto": 0.2, "recombination": 0.45}
 _RECOMBINATION_IN_AUTO_ENDS = 0.3
-_KEPT_FOR_ANSWERS = 0.08
 
 _IDLE_STARTS = {"recombination": 30, "heuristic": 200}
 # In `auto`, recombination goes on only while it pays: the proof stage finds designs too.
@@ -29,7 +29,7 @@ class Lineup:
     def end_of(self, stage: Stage) -> float:
         """In seconds since the run began. It can come forward once there is a design."""
         settings, best = self.settings, self.board.best
-        share = 1 - _KEPT_FOR_ANSWERS if settings.wants_answers or self.board.parent or not best else 1
+        share = 1 - answers.SHARE_OF_LIMIT if settings.wants_answers or self.board.parent or not best else 1
         if stage == "heuristic" and (best or settings.method == "auto"):
             share = _HEURISTIC_ENDS.get(settings.method, share)
         if stage == "recombination" and settings.method == "auto":

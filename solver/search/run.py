@@ -60,8 +60,7 @@ class Run:
         board.news.put(None)
         if stage == "alternatives":
             answers = Answers(board, self.settings, self.seconds)
-            end = self.settings.time_limit if self.settings.repeatable else self.seconds + answers.seconds
-            self._work(stage, answers.jobs(random), [], lambda: end, finished=lambda: False)
+            self._work(stage, answers.jobs(random), [], answers.end, finished=lambda: False)
             self.state = self.state.replace(alternatives=answers.alternatives(), explanation=answers.explanation())
         elif not board.settled:
             until = partial(self._lineup.end_of, stage)

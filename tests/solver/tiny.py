@@ -51,7 +51,11 @@ def _random_problem(random, most_operations):
     for number in range(random.randint(max(3, len(parts)), most_operations)):
         part = parts[number] if number < len(parts) else random.choice(parts)
         lowest = random.choice([10, 20, 40, 70])
-        operation = {"id": f"{part['id']}{number}", "side": random.choice(part["sides"]), "stroke": random.randint(0, 60)}
+        operation = {
+            "id": f"{part['id']}{number}",
+            "side": random.choice(part["sides"]),
+            "stroke": random.randint(0, 60),
+        }
         operation["feed"] = [lowest, lowest + random.choice([0, 25, 50, 90])]
         if random.random() < 0.1:
             operation["orientations"] = [random.choice(part["orientations"])["id"]]
@@ -66,7 +70,9 @@ def _random_problem(random, most_operations):
             "one_side_per_unit": random.random() < 0.4,
             "vertical_turret_stands_alone": random.random() < 0.4,
             "times": {key: random.choice([0, 0.1, 0.07]) for key in ("advance", "turret_index", "table_index")},
-            "costs": {key: random.choice(prices) for key in ("turret", "turret_module", "spindle_head", "vertical_span")},
+            "costs": {
+                key: random.choice(prices) for key in ("turret", "turret_module", "spindle_head", "vertical_span")
+            },
         },
         "available_time": 1e6,
         "parts": parts,
@@ -96,7 +102,12 @@ def _random_problem(random, most_operations):
 def _random_part(name, random):
     sides = ["top", "front", "back"][: random.randint(1, 3)]
     upright = random.sample([None, *sides], random.randint(1, 2))
-    return {"id": name, "sides": sides, "orientations": [{"id": f"{side} up", "vertical": side} for side in upright], "operations": []}
+    return {
+        "id": name,
+        "sides": sides,
+        "orientations": [{"id": f"{side} up", "vertical": side} for side in upright],
+        "operations": [],
+    }
 
 
 def _random_pins(random, parts, names, positions, modules):
@@ -106,7 +117,9 @@ def _random_pins(random, parts, names, positions, modules):
     pins = {
         "orientations": [{"part": part["id"], "orientation": random.choice(part["orientations"])["id"]}],
         "operations": [place],
-        "equipment": [{"position": random.randint(1, positions), "direction": direction, "modules": random.randint(0, modules)}],
+        "equipment": [
+            {"position": random.randint(1, positions), "direction": direction, "modules": random.randint(0, modules)}
+        ],
     }
     return {kind: pins[kind] for kind in random.sample(list(pins), random.choice([1, 1, 2]))}
 
@@ -125,7 +138,9 @@ def every_design(problem):
         for part, operation in operations:
             allowed = orientations[part] in operation.get("orientations", [orientations[part]])
             direction = "vertical" if operation["side"] == turned[part]["vertical"] else "horizontal"
-            grown = (places | {operation["id"]: (k, direction, n)} for places in placements for k, n in slots if allowed)
+            grown = (
+                places | {operation["id"]: (k, direction, n)} for places in placements for k, n in slots if allowed
+            )
             placements = [places for places in grown if _keeps_pairs_and_pins(problem, places)]
         for places in placements:
             if figures := _cost_and_time(problem, operations, places, turns):
@@ -169,7 +184,9 @@ def _cost_and_time(problem, operations, places, turns):
         any(module > sizes[position, direction] for position, direction, module in used)
         or (turret and len(vertical) > 1)
         or (turret and machine["vertical_turret_stands_alone"] and (vertical[0], "horizontal") in sizes)
-        or any(sizes[pin["position"], pin["direction"]] != pin["modules"] for pin in problem["pins"].get("equipment", []))
+        or any(
+            sizes[pin["position"], pin["direction"]] != pin["modules"] for pin in problem["pins"].get("equipment", [])
+        )
     ):
         return None
     work = defaultdict(lambda: defaultdict(list))

@@ -5,31 +5,43 @@ from random import Random
 from solver.search.answers.alternatives import Alternatives
 from solver.search.answers.closeness import stay_near_parent
 from solver.search.answers.explaining import Explainer
+from solver.search.answers.what_ifs import WhatIfs
 from solver.search.board import Board
 from solver.search.crew import Job
 from solver.settings import Settings
 from solver.solution import Explanation, Solution
 
+SHARE_OF_LIMIT = 0.08
+"""What the searches leave for this stage."""
+
 
 class Answers:
     def __init__(self, board: Board, settings: Settings, seconds_used: float) -> None:
-        self.board = board
-        self._alternatives = Alternatives(board, settings.alternatives, settings.what_ifs)
+        self.board, self.settings, self._seconds_used = board, settings, seconds_used
+        self._alternatives, self._what_ifs = Alternatives(board, settings.alternatives), WhatIfs(board)
         self._explainer = None if board.best else Explainer(board, settings.time_limit - seconds_used)
-        self.seconds = settings.alternatives_time_limit or 0.005 * settings.time_limit + 0.1 * seconds_used
-        """How long the stage may take. A quick answer is not held up for long by its alternatives."""
-        if settings.what_ifs or (board.best and board.best.rank[1]):
-            self.seconds = max(self.seconds, 0.08 * settings.time_limit)
-        if not board.best:
-            self.seconds = settings.time_limit
+        self._moves_operations = bool(board.best and board.best.moved)
+
+    def end(self) -> float:
+        """In seconds since the run began. A quick answer is not held up for long by its alternatives."""
+        settings = self.settings
+        if self._explainer or settings.repeatable:
+            return settings.time_limit
+        seconds = settings.alternatives_time_limit or 0.004 * settings.time_limit + 0.1 * self._seconds_used
+        if settings.what_ifs or self._moves_operations:
+            seconds = max(seconds, SHARE_OF_LIMIT * settings.time_limit, 2)
+        return self._seconds_used + seconds
 
     def jobs(self, random: Random) -> list[Job]:
-        if self._explainer:
-            return [*self._explainer.jobs(random), *self._alternatives.jobs(random)]
-        return [stay_near_parent(self.board, Random(random.random())), *self._alternatives.jobs(random)]
+        jobs = self._explainer.jobs(random) if self._explainer else self._alternatives.jobs(random)
+        if self._moves_operations:
+            jobs.insert(0, stay_near_parent(self.board, Random(random.random())))
+        if self.settings.what_ifs:
+            jobs.append(self._what_ifs.seek(Random(random.random())))
+        return jobs
 
     def alternatives(self) -> tuple[Solution, ...]:
-        return self._alternatives.chosen()
+        return (*self._alternatives.chosen(), *self._what_ifs.chosen())
 
     def explanation(self) -> Explanation | None:
         return self._explainer.explanation() if self._explainer and not self.board.best else None

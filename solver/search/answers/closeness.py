@@ -19,13 +19,13 @@ _EXACT_EFFORT = 4.0
 
 
 def stay_near_parent(board: Board, random: Random) -> Job:
-    if not (board.parent and board.best and board.best.rank[1]):
+    if not (board.parent and board.best and board.best.moved):
         return
     home = board.instance.plan_of(board.parent)
     workshop = Workshop(board.instance, board.halt, random)
     for plan in _shifted(board, board.best.plan):
         yield from _move_back(board, workshop, plan, home)
-    if board.best.rank[1] and board.instance.fits_one_model:
+    if board.best.moved and board.instance.fits_one_model:
         yield from _move_back_exactly(board, home)
 
 

@@ -9,6 +9,7 @@ from solver.search.answers.deciding import decide, is_impossible
 from solver.search.answers.demands import demands_of, keeping, only_parts
 from solver.search.board import Board
 from solver.search.crew import Job, Slice
+from solver.solution import Reason
 
 Item = TypeVar("Item")
 
@@ -26,15 +27,20 @@ class Conflict:
         # With fewer parts there might be too few operations for the pinned modules: a conflict that the user does not have.
         if not any(pin.modules for pin in pins.equipment) and not any(pin.module for pin in pins.operations):
             yield from self._drop(self.parts, lambda parts: only_parts(self.problem, parts) if parts else None, random)
-        yield from self._drop(self.demands, lambda demands: self._with(demands), random)
+        # Feeds and orientations make for the most puzzling reasons, so they go first if the rest is a conflict too.
+        for kind in ("feed", "orientations"):
+            rest = [demand for demand in self.demands if demand.path[-1] != kind]
+            if len(rest) < len(self.demands) and (yield from self._is_impossible(self._with(rest), random)):
+                self.demands[:] = rest
+        yield from self._drop(self.demands, self._with, random)
 
-    def _with(self, demands: list) -> Problem:
+    def _with(self, demands: list[Reason]) -> Problem:
         return only_parts(keeping(self.problem, {demand.path for demand in demands}), self.parts)
 
     def _drop(self, items: list[Item], problem_with: Callable[[list[Item]], Problem | None], random: Random) -> Job:
         """Take out ever smaller runs of items, last first, whenever the rest is still proved infeasible."""
         size = len(items)
-        while size > 1 or size == len(items) == 1:
+        while size:
             size = (size + 1) // 2
             for end in range(len(items), 0, -size):
                 rest = items[: max(0, end - size)] + items[end:]

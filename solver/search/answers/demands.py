@@ -65,7 +65,7 @@ def _demands(problem: Problem) -> Iterator[tuple[JsonPath, str]]:
         if operation.feed[0]:
             yield (
                 (*paths[operation.id], "feed"),
-                f"{operation.id!r} needs a feed of at least {operation.feed[0]:g} mm/min",
+                f"{operation.id!r} needs a feed of {operation.feed[0]:g} to {operation.feed[1]:g} mm/min",
             )
     yield OUTPUT, f"All batches must be made in {problem.available_time:,.10g} min"
 

@@ -10,6 +10,9 @@ from solver.search.crew import Job
 from solver.solution import Explanation
 
 _MOST_REASONS = 40
+_NOTHING_FOUND = (
+    "No design was found in the time. That does not prove that there is none: a longer search may find one."
+)
 
 
 class Explainer:
@@ -26,27 +29,26 @@ class Explainer:
     def explanation(self) -> Explanation:
         remedies = tuple(sorted(self._remedies.found.values(), key=lambda remedy: str(remedy.path)))
         if not is_impossible(self.board):
-            summary = (
-                "No design was found in the time. That does not prove that there is none: a longer search may find one."
-            )
-            return Explanation(summary=summary, remedies=remedies)
-        problem, conflict = self.board.instance.problem, self._conflict
-        machine = f"With {problem.machine.positions} positions and up to {problem.machine.max_turret_modules} modules in a unit"
-        all_parts = len(conflict.parts) == len(problem.parts)
-        parts = (
-            "" if all_parts else f" for part{'s' * (len(conflict.parts) > 1)} {', '.join(map(repr, conflict.parts))}"
+            return Explanation(summary=_NOTHING_FOUND, remedies=remedies)
+        problem, parts, demands = self.board.instance.problem, self._conflict.parts, self._conflict.demands
+        scope = (
+            ""
+            if len(parts) == len(problem.parts)
+            else f" for part{'s' * (len(parts) > 1)} {', '.join(map(repr, parts))}"
         )
-        if len(conflict.demands) > _MOST_REASONS:
-            summary = f"No machine exists: this is proved{parts}, but there was no time to narrow down the cause."
+        if len(demands) > _MOST_REASONS:
+            summary = f"No machine exists. This is proved{scope}, but the cause was not narrowed down to a few demands."
             return Explanation(summary=summary, remedies=remedies)
-        these = "this demand cannot be met" if len(conflict.demands) == 1 else "these demands cannot all be met"
-        return Explanation(
-            summary=f"No machine exists. {machine}, {these}{parts}.",
-            conflict=tuple(conflict.demands),
-            remedies=remedies,
-        )
+        size = f"{_counted(problem.machine.positions, 'position')} and at most {_counted(problem.machine.max_turret_modules, 'module')}"
+        these = "this demand cannot be met" if len(demands) == 1 else "these demands cannot all be met"
+        summary = f"No machine exists. With {size} in a unit, {these}{scope}."
+        return Explanation(summary=summary, conflict=tuple(demands), remedies=remedies)
 
     def _find_conflict(self, random: Random) -> Job:
         if is_impossible(self.board):
             yield from self._conflict.shrink(random)
             yield from self._remedies.fewer_demands(self._conflict.demands, random)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

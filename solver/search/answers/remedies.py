@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable
+from decimal import ROUND_CEILING, Context
 from random import Random
 
 from solver import limits
-from solver.checker import check
 from solver.search.answers.deciding import decide
 from solver.search.answers.demands import OUTPUT, demands_of, keeping
 from solver.search.answers.hastening import hasten
+from solver.search.answers.what_ifs import as_what_if, percent_more
 from solver.search.board import Board
 from solver.search.crew import Job
 from solver.search.heuristic.explorer import Explorer
@@ -58,17 +59,12 @@ class Remedies:
                 )
 
     def _note_time(self, trial: Trial) -> None:
-        instance, available = self.board.instance, self.problem.available_time
-        if trial.time <= instance.turns.cutting_budget and self.board.offer(trial.plan):
-            return
-        design = instance.design_of(instance.without_gaps(trial.plan))
-        report = check(self.problem, design, math.inf)
-        if report.valid and report.total_time and report.cost is not None:
-            percent = max(1, math.ceil(1000 * (report.total_time / available - 1))) / 10
-            needed = math.ceil(available * (1 + percent / 100) * 1000) / 1000
-            if check(self.problem, design, needed).valid:
-                text = f"Feasible with {percent:,.1f} % more time ({needed:,.10g} min)"
-                self._note(Remedy(text=text, path=OUTPUT, value=needed, cost=report.cost))
+        if (what_if := as_what_if(self.board, trial)) and what_if.total_time and what_if.cost is not None:
+            percent = percent_more(what_if.total_time, self.problem.available_time)
+            # Five digits are easier to read, and rounding up keeps them enough.
+            needed = float(Context(prec=5, rounding=ROUND_CEILING).create_decimal(f"{what_if.total_time:.12g}"))
+            text = f"Feasible with {percent:,.1f} % more time ({needed:,.10g} min)"
+            self._note(Remedy(text=text, path=OUTPUT, value=needed, cost=what_if.cost))
 
     def _note(self, remedy: Remedy) -> None:
         self.found[remedy.path] = remedy
