@@ -74,11 +74,12 @@ class Lineup:
 
     def _proof(self, randoms: list[Random], random: Random, deadline: float) -> list[Job]:
         board = self.board
-        if self.settings.method == "mip":
-            from solver.search.mip.whole import solve_whole_mip
-
-            return [solve_whole_mip(board, deadline, self.settings.seed)] if board.instance.fits_one_model else []
         jobs = proof_jobs(self._sieve, random, self.threads)
+        if self.settings.method == "mip":
+            from solver.search.mip.whole import WholeMip
+
+            whole = WholeMip(board)
+            return [whole.solve(deadline, self.settings.seed), *map(whole.confirm, jobs)]
         if self.settings.method == "auto":
             jobs += [multi_start(board, each) for each in randoms[: max(1, self.threads - 1)]]
             jobs.append(pack(board, random, None))

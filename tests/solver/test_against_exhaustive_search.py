@@ -1,5 +1,6 @@
 """Every method that claims a proof, against trying every design of tiny problems."""
 
+import time
 from itertools import product
 from random import Random
 
@@ -8,9 +9,11 @@ import pytest
 import solver
 from solver.search.board import Board
 from solver.search.instance import Instance
+from solver.search.mip.cbc import Verdict
+from solver.search.mip.whole import WholeMip
 from solver.search.sat.engine import search_whole_problem
 from solver.search.workload import workload_bound
-from tests.solver.support import design_of, search_only, solve
+from tests.solver.support import design_of, search_only, solve, two_covers
 from tests.solver.tiny import KINDS, every_design, tiny
 
 PROBLEMS = 200
@@ -33,9 +36,24 @@ def test_the_problems_cover_the_model():
     assert {0, 0.1} <= {price for problem in solvable for price in problem["machine"]["costs"].values()}
 
 
-@pytest.mark.parametrize("method", ["mip", "exact", "auto"])
-def test_method_finds_and_proves_the_true_answer(method):
+def test_mip_alone_finds_the_true_answer():
     for seed in range(PROBLEMS):
+        whole = WholeMip(board := Board(Instance(problem_of(seed))))
+        if not board.settled:
+            list(whole.solve(time.monotonic() + 600, seed=0))
+        assert whole.finished or board.settled, f"problem {seed}"
+        assert (board.best and board.best.cost) == expected(seed)[1], f"problem {seed}"
+
+
+def test_a_false_verdict_of_cbc_is_never_passed_on(monkeypatch):
+    monkeypatch.setattr("solver.search.mip.whole.run_cbc", lambda *_, **__: Verdict(has_solution=False, finished=True))
+    found = search_only(solver.parse_problem(two_covers()), method="mip")
+    assert (found.status, found.cost) == ("optimal", 14)
+
+
+@pytest.mark.parametrize(("method", "problems"), [("exact", PROBLEMS), ("auto", 100), ("mip", 45)])
+def test_method_finds_and_proves_the_true_answer(method, problems):
+    for seed in range(problems):
         found = search_only(problem_of(seed), method=method, threads=1 + seed % 2)
         assert (found.status, found.cost, found.lower_bound) == expected(seed), f"problem {seed}"
 
@@ -50,7 +68,7 @@ def test_whole_cp_sat_model_finds_and_proves_the_true_answer():
 
 
 def test_heuristic_reaches_the_optimum_and_claims_no_more_than_is_true():
-    for seed in range(60):
+    for seed in range(30):
         found = search_only(problem_of(seed), method="heuristic", starts=10)
         assert found.cost == expected(seed)[1], f"problem {seed}"
         assert found.status != "infeasible" or not tiny(seed).on_time

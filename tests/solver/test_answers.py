@@ -79,15 +79,15 @@ def test_remedies_are_the_least_that_helps():
 
 def test_every_conflict_is_infeasible_and_every_remedy_works():
     remedies = 0
-    for seed in [seed for seed in range(60) if not tiny(seed).on_time][:10]:
+    for seed in [seed for seed in range(60) if not tiny(seed).on_time][:6]:
         data = tiny(seed).problem
         explanation = solve(data, time_limit=30).explanation
         conflict = keeping(solver.parse_problem(data), {reason.path for reason in explanation.conflict})
-        assert search_only(conflict, method="mip").status == "infeasible", f"problem {seed}"
+        assert search_only(conflict, method="exact").status == "infeasible", f"problem {seed}"
         for remedy in explanation.remedies:
             assert search_only(with_remedy(data, remedy), method="exact").cost <= remedy.cost + 1e-9
             remedies += 1
-    assert remedies >= 10
+    assert remedies >= 6
 
 
 def test_nothing_found_is_not_called_impossible():

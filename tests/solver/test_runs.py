@@ -81,7 +81,10 @@ def test_recombination_on_cbc_improves_a_poor_population():
     for seed in range(4):
         board.offer(first_design(problem, seed).plan)
     before = board.best_cost
-    recombination = Recombination(board, solver.Settings(max_trials=4, mip_time_limit=60, mutation_probability=0.5))
+    recombination = Recombination(
+        board,
+        solver.Settings(max_trials=6, min_released=5, max_released=7, mip_time_limit=60, mutation_probability=0.5),
+    )
     list(recombination.work(Random(0)))
     assert board.best_cost < before
     assert len({found.plan.place.tobytes() for found in recombination.population}) == len(recombination.population)

@@ -18,7 +18,7 @@ _NOTHING_FOUND = (
 class Explainer:
     def __init__(self, board: Board, seconds: float) -> None:
         self.board = board
-        seconds_each = min(5.0, max(0.5, seconds / 25))
+        seconds_each = min(max(0.5, seconds / 25), 0.5 + len(board.instance.operations) / 25)
         self._conflict, self._remedies = Conflict(board, seconds_each), Remedies(board, seconds_each)
 
     def jobs(self, random: Random) -> list[Job]:

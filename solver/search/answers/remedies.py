@@ -41,11 +41,14 @@ class Remedies:
             if value == too_small:
                 return
             larger = self.problem.replace(machine=machine.replace(**{size: value}))
-            if best := (yield from decide(larger, self.board, random, self._seconds_each)).best:
+            outcome = yield from decide(larger, self.board, random, self._seconds_each)
+            if best := outcome.best:
                 enough = value
                 self._note(Remedy(text=text.format(value), path=("machine", size), value=value, cost=best.cost))
-            else:
+            elif outcome.settled or enough:
                 too_small = value
+            else:
+                return
 
     def fewer_demands(self, conflict: Iterable[Reason], random: Random) -> Job:
         paths = {demand.path for demand in demands_of(self.problem)}

@@ -1,7 +1,6 @@
 """Run CBC on a PuLP model so that it can be stopped, and read its verdict with care."""
 
 import ctypes
-import re
 import shutil
 import signal
 import subprocess
@@ -21,8 +20,8 @@ _SECONDS_TO_WIND_UP = 0.5
 class Verdict(NamedTuple):
     has_solution: bool
     """Whether the model's variables now hold a whole-number solution. Otherwise they hold nothing of use."""
-    bound: float | None
-    """A proved bound on the objective: infinite for an infeasible model."""
+    finished: bool
+    """Whether CBC says that it has searched everything."""
 
 
 def run_cbc(
@@ -50,19 +49,15 @@ def run_cbc(
             "out.sol",
         ]
         undisturbed = _run(command, folder, seconds, halted)
-        if not (folder / "out.sol").exists() or not (folder / "out.sol").read_text().endswith("\n"):
-            return Verdict(False, None)
-        headline = (folder / "out.sol").read_text().partition("\n")[0]
+        answer = (folder / "out.sol").read_text() if (folder / "out.sol").exists() else ""
+        headline = answer.partition("\n")[0]
+        if not answer.endswith("\n") or "no integer solution" in headline:
+            return Verdict(has_solution=False, finished=False)
         if "nfeasible" in headline:
             # CBC also says this when a limit interrupts its preprocessing.
-            return Verdict(False, float("inf") if undisturbed else None)
-        has_solution = "no integer solution" not in headline
-        if has_solution:
-            model.assignVarsVals(reader.readsol_MPS(str(folder / "out.sol"), *names)[1])
-        if headline.startswith("Optimal"):
-            return Verdict(True, float(headline.split()[-1]) if undisturbed else None)
-        logged = re.search(r"^Lower bound:\s+(-?[\d.]+)$", (folder / "cbc.log").read_text(), re.MULTILINE)
-        return Verdict(has_solution, float(logged[1]) if logged else None)
+            return Verdict(has_solution=False, finished=undisturbed)
+        model.assignVarsVals(reader.readsol_MPS(str(folder / "out.sol"), *names)[1])
+        return Verdict(has_solution=True, finished=undisturbed and headline.startswith("Optimal"))
 
 
 def _program() -> str:
@@ -73,10 +68,10 @@ def _program() -> str:
 def _run(command: list[str], folder: Path, seconds: float, halted: Callable[[], bool]) -> bool:
     """Whether CBC ended by itself, clear of its time limit. It can overrun that limit, so it is watched."""
     began, wind_up = time.monotonic(), min(_SECONDS_TO_WIND_UP, seconds / 5)
-    with (folder / "cbc.log").open("w") as log:
-        process = subprocess.Popen(
-            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log, preexec_fn=_die_with_parent()
-        )
+    quiet = subprocess.DEVNULL
+    process = subprocess.Popen(
+        command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet, preexec_fn=_die_with_parent()
+    )
     try:
         while not halted() and time.monotonic() - began < seconds + wind_up:
             if _ends_within(process, 0.01):

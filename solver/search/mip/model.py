@@ -12,6 +12,8 @@ from solver.search.prices import WholePrices
 from solver.search.requirements import MODULE_SHIFT, Requirements
 
 Term = pulp.LpVariable | pulp.LpAffineExpression | float
+LARGEST_PRICE = 10**6
+"""Larger whole prices would not survive CBC's tolerances."""
 
 
 class Mip:

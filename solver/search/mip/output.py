@@ -7,7 +7,8 @@ import pulp
 from solver.kernels.layout import UNIT_SHIFT
 from solver.search.mip.model import Mip, Term
 
-_ALLOWANCE = 2e-6
+# CBC goes wrong when a design lies just at the limit, and people set limits at or next to a design's time.
+_ALLOWANCE = 1.37e-4
 
 
 def add_output(mip: Mip) -> Term:

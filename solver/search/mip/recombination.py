@@ -9,9 +9,8 @@ from solver.kernels.layout import UNIT_SHIFT
 from solver.search.board import Board, Found
 from solver.search.crew import Job, Slice
 from solver.search.mip.cbc import run_cbc
-from solver.search.mip.model import Mip
+from solver.search.mip.model import LARGEST_PRICE, Mip
 from solver.search.mip.output import add_output
-from solver.search.mip.whole import LARGEST_PRICE
 from solver.search.prices import whole_prices
 from solver.search.requirements import Requirements
 from solver.settings import Settings
