@@ -51,9 +51,8 @@ class Field:
     def column(self) -> Column:
         title = f"{self.title} ({self.quantity.unit})" if self.quantity.unit else self.title
         choices = ("yes", "no") if self.kind == "flag" else [choice.replace("_", " ") for choice in self.choices]
-        return Column(
-            title, self.width, "" if self.is_numeric or self.kind == "cell" else "@", self.is_list, self.hint, choices
-        )
+        number_format = "" if self.is_numeric or self.kind == "cell" else "@"
+        return Column(title, self.width, number_format, self.is_list, self.hint, choices, centred=self.is_numeric)
 
     def read(self, cell: Cell | None, unit: str = "", decimal: DecimalMark = "unknown") -> Any:
         """The value, or None for an empty cell or a dash. Raises `Unreadable`."""

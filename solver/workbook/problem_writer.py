@@ -61,7 +61,7 @@ def _machine(data: dict[str, Any]) -> Sheet:
         for path, field in layout.SETTINGS.items()
     ]
     setting, value, *others = (field.column() for field in layout.MACHINE.fields)
-    columns = [setting, replace(value, wrap=True), *others]
+    columns = [setting, replace(value, centred=True), *others]
     return Sheet(layout.MACHINE.name, columns, rows, layout.MACHINE.name, layout.MACHINE.note)
 
 

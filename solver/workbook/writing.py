@@ -29,6 +29,7 @@ class Column:
     wrap: bool = False
     hint: str = ""
     choices: Sequence[str] = ()
+    centred: bool = False
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
+from functools import cache
 from typing import IO, Any
 
 from openpyxl import Workbook
@@ -19,7 +20,6 @@ SHEET_ROWS = 1_048_576
 CELL_CHARACTERS = 32_767
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]'\s]+")
-_WRAPPED = Alignment(wrap_text=True, vertical="top")
 
 
 def write(sheets: Iterable[Sheet], file: IO[bytes], properties: Mapping[str, str]) -> None:
@@ -58,7 +58,8 @@ def _start_page(book: Any, sheet: Sheet, columns: Sequence[Column]) -> tuple[Any
     for number, column in enumerate(columns, start=1):
         _set_up_column(page, get_column_letter(number), column, header_row)
     header = [_styled(page, column.title, Font(name="Calibri", bold=True, size=11)) for column in columns]
-    for cell in header:
+    for cell, column in zip(header, columns, strict=True):
+        cell.alignment = _alignment(False, column.centred)
         cell.fill = PatternFill("solid", fgColor="DCE6F1")
     for row in [*above, header]:
         page.append(row)
@@ -69,6 +70,8 @@ def _set_up_column(page: Any, letter: str, column: Column, header_row: int) -> N
     page.column_dimensions[letter].width = max(column.width, len(column.title) + 3)
     if column.format:
         page.column_dimensions[letter].number_format = column.format
+    if column.centred:
+        page.column_dimensions[letter].alignment = _alignment(False, True)
     if column.hint or column.choices:
         validation = DataValidation(allow_blank=True, showInputMessage=True, prompt=column.hint[:255] or None)
         if column.choices:
@@ -107,11 +110,16 @@ def _cell(page: Any, value: Value, column: Column) -> Any:
         value = value.astimezone(UTC).replace(tzinfo=None)
     if isinstance(value, float) and not math.isfinite(value):
         value = str(value)
-    if not isinstance(value, str) and not column.format and not column.wrap:
+    if not isinstance(value, str) and not (column.format or column.wrap or column.centred):
         return value
     cell = _text_cell(page, value) if isinstance(value, str) else WriteOnlyCell(page, value)
     if column.format:
         cell.number_format = column.format
-    if column.wrap:
-        cell.alignment = _WRAPPED
+    if column.wrap or column.centred:
+        cell.alignment = _alignment(column.wrap, column.centred)
     return cell
+
+
+@cache
+def _alignment(wrap: bool, centred: bool) -> Any:
+    return Alignment(wrap_text=wrap, horizontal="center" if centred else None, vertical="top" if wrap else None)
