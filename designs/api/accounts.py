@@ -5,14 +5,14 @@ from typing import Annotated, Any, Literal
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
-from pydantic import AwareDatetime, Field
+from pydantic import Field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from designs.api.base import Endpoint, Resource
-from designs.api.bodies import Text, Title, given_keys
+from designs.api.bodies import LastUpdate, Text, Title, given_keys
 from designs.api.filters import SwitchFilter
 from designs.api.throttling import spend
 from designs.models import ApiToken, Role, User
@@ -36,7 +36,7 @@ class NewUser(Profile):
 
 
 class UserChange(Profile):
-    base: Annotated[AwareDatetime, Field(description="The `updated_at` that the change started from.")]
+    base: LastUpdate
     roles: Roles = absent()
 
 

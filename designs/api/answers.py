@@ -28,7 +28,8 @@ class SvgFile(BaseRenderer):
 
 def json_of(shape: type[Record], **options: Any) -> serializers.JSONField:
     """A field for JSON data that the schema describes as this record."""
-    return extend_schema_field(shape)(serializers.JSONField(**options))
+    # The mark goes on a class of its own, since DRF makes each field anew for each use.
+    return extend_schema_field(shape)(type("RecordField", (serializers.JSONField,), {}))(**options)
 
 
 def texts(**options: Any) -> serializers.ListField:

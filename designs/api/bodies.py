@@ -9,7 +9,7 @@ from typing import IO, Annotated, Any, TypeVar
 
 from django.db.models import Model, QuerySet
 from django.http import QueryDict
-from pydantic import Field, Strict, create_model
+from pydantic import AwareDatetime, Field, Strict, create_model
 from rest_framework import exceptions, parsers, renderers, serializers
 from rest_framework.request import Request
 
@@ -27,6 +27,7 @@ Row = TypeVar("Row", bound=Model)
 
 Title = Annotated[str, Strict(), Field(min_length=1, max_length=NAME_LENGTH)]
 Text = Annotated[str, Strict(), Field(max_length=10_000)]
+LastUpdate = Annotated[AwareDatetime, Field(description="The `updated_at` that the change started from.")]
 Edition = Annotated[Whole, Field(ge=1, description="The `edition` that the change started from.")]
 
 

@@ -1,5 +1,6 @@
 """Designs."""
 
+from django.db import transaction
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpResponse
 from django_filters import rest_framework as filters
@@ -10,11 +11,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from designs.api.answers import FILE, XlsxFile, texts
-from designs.api.bodies import Text, Title, faults_within
+from designs.api.bodies import LastUpdate, Text, Title, faults_within
 from designs.api.catalogue import ENTRY_FIELDS, Archived, EntrySerializer
 from designs.api.filters import ArchiveFilter, IdFilter, SwitchFilter
 from designs.api.imports import ProblemFiles
+from designs.errors import Stale
 from designs.models import Design, Review, ReviewState, VersionPart
+from designs.services.locks import lock_design
 from designs.services.versions import archive_design, rename_design
 from designs.services.versions_draft import Draft
 from designs.services.versions_editing import create_from_draft
@@ -34,6 +37,7 @@ class NewDesign(Record):
 
 
 class DesignChange(Record):
+    base: LastUpdate
     name: Title | None = None
     description: Text | None = None
 
@@ -91,7 +95,13 @@ class DesignViewSet(ProblemFiles, Archived):
     def partial_update(self, request: Request, pk: str) -> Response:
         """Change the name or the description. All else belongs to versions."""
         design, change = self.get_object(), self.body(DesignChange)
-        return self.answer(rename_design(self.user, design, change.name or design.name, change.description).pk)
+        with transaction.atomic():
+            lock_design(design.pk)
+            design.refresh_from_db()
+            if design.updated_at != change.base:
+                raise Stale(f"The design “{design}” has changed since you read it. Nothing was saved.")
+            rename_design(self.user, design, change.name or design.name, change.description)
+        return self.answer(design.pk)
 
     @extend_schema(responses=FILE)
     @action(detail=False, renderer_classes=[XlsxFile])

@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from designs.api.answers import CsvFile, XlsxFile, texts
+from designs.api.answers import FILE, CsvFile, XlsxFile, texts
 from designs.api.base import Endpoint, Listed
 from designs.api.bodies import JsonRenderer
 from designs.api.designs import DesignViewSet
@@ -96,7 +96,7 @@ def report_view(report: Report) -> Any:
     fields = {column: FIELDS[kind](allow_null=True) for column, kind in report.columns.items()}
     responses = {
         (200, JsonRenderer.media_type): inline_serializer(f"{name}Row", fields),
-        (200, CsvFile.media_type, XlsxFile.media_type): {"type": "string", "format": "binary"},
+        (200, CsvFile.media_type, XlsxFile.media_type): FILE,
     }
     describe = extend_schema(responses=responses, description=report.description)
     return extend_schema_view(list=describe)(view).as_view({"get": "list"})

@@ -17,7 +17,6 @@ from designs.api.filters import IdFilter, SwitchFilter
 from designs.models import Comment, Decision, Review, ReviewPolicy, ReviewState, Role, Variant
 from designs.models.reviews import MOST_APPROVALS
 from designs.services import reviews
-from designs.services.accounts import require_role
 from designs.services.reviews_policy import set_policy
 from designs.services.reviews_record import waiting_for
 from designs.services.versions_draft import RowId
@@ -99,11 +98,11 @@ class ReviewViewSet(Resource):
     filterset_class = ReviewFilter
     search_fields = ("design__name", "note")
     sub_lists = ("comments",)
+    role_to_write = Role.DESIGNER
 
     @extend_schema(request=Submission, responses={201: ReviewSerializer})
     def create(self, request: Request) -> Response:
         """Submit a variant for review."""
-        require_role(self.user, Role.DESIGNER)
         given = self.body(Submission)
         variant = named(Variant.objects.all(), given.variant, "variant")
         return self.answer(reviews.submit(self.user, variant, given.note).pk, 201)
@@ -123,13 +122,13 @@ class ReviewViewSet(Resource):
         return self.answer(reviews.reject(self.user, self.get_object(), self.body(Verdict).comment).pk)
 
     @extend_schema(request=Verdict)
-    @action(detail=True, methods=["post"])
+    @action(detail=True, methods=["post"], role_to_write=Role.VIEWER)  # The service knows who may.
     def withdraw(self, request: Request, pk: str) -> Response:
         """End the review undecided, as its submitter or an admin."""
         return self.answer(reviews.withdraw(self.user, self.get_object(), self.body(Verdict).comment).pk)
 
     @extend_schema(responses=CommentSerializer(many=True))
-    @action(detail=True)
+    @action(detail=True, role_to_write=Role.VIEWER)
     def comments(self, request: Request, pk: str) -> Response:
         """The discussion, oldest first."""
         page = self.paginate_queryset(self.get_object().comments.select_related("author"))

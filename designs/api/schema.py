@@ -23,6 +23,7 @@ REFUSALS_OF_WRITES = {
     415: "The body has another content type.",
 }
 RETRY_AFTER = {"Retry-After": {"description": "Seconds to wait.", "required": True, "schema": {"type": "integer"}}}
+BINARY = {"type": "string", "format": "binary"}
 BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
 
 
@@ -32,11 +33,18 @@ class AutoSchema(openapi.AutoSchema):
     def get_operation(self, *args: Any, **kwargs: Any) -> Any:
         operation = super().get_operation(*args, **kwargs)
         if operation:
+            content = operation["responses"].get("200", {}).get("content", {})
+            content.update({kind: {"schema": BINARY} for kind in content if kind != "application/json"})
             error = self.resolve_serializer(ErrorSerializer, "response").ref
             for status, meaning in (REFUSALS | ({} if self.method in SAFE_METHODS else REFUSALS_OF_WRITES)).items():
                 answer = {"description": meaning, "content": {"application/json": {"schema": error}}}
                 operation["responses"][str(status)] = answer | ({"headers": RETRY_AFTER} if status == 429 else {})
         return operation
+
+    def _map_basic_serializer(self, serializer: Any, direction: Any) -> Any:
+        """An answer has every key, also those for which the model has a default."""
+        schema = super()._map_basic_serializer(serializer, direction)
+        return schema | {"required": list(schema["properties"])} if direction == "response" else schema
 
     def get_override_parameters(self) -> list[Any]:
         query = getattr(self.view, "query", None)

@@ -12,10 +12,11 @@ Columns = Mapping[str, tuple[type, Any]]
 
 
 def table_report(name: str, description: str, model: Any, columns: Columns, **joins: Any) -> Report:
-    """`joins` are annotations that the look-ups may go through."""
+    """`joins` are filtered relations that the look-ups may go through."""
 
     def read(sources: QuerySet) -> dict[int, list[Row]]:
-        rows = sources.annotate(**joins).values_list("pk", *(lookup for _, lookup in columns.values()))
+        joined = sources.annotate(**{alias: join.clone() for alias, join in joins.items()})  # Django alters them.
+        rows = joined.values_list("pk", *(lookup for _, lookup in columns.values()))
         return {row[0]: [row[1:]] for row in rows}
 
     return Report(name, description, model, types_of(columns), read)

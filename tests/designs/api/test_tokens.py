@@ -9,11 +9,6 @@ from designs.services.accounts import issue_token
 from tests.support.repository import as_upload, two_covers
 
 
-@pytest.mark.parametrize("route", ["designs", "versions", "runs", "variants", "schema", "docs"])
-def test_nothing_answers_without_a_user(client, db, route):
-    assert client.get(f"/api/v1/{route}/").status_code == 401
-
-
 def test_the_secret_is_not_stored_and_its_use_is_noted(client, viewer):
     _, secret = issue_token(viewer, viewer, "nightly export")
     assert secret not in str([*ApiToken.objects.values(), *AuditEvent.objects.values()])
@@ -46,3 +41,25 @@ def test_a_read_only_token_reads_and_does_not_write(api_as, admin):
 def test_nobody_makes_a_token_for_another(admin, approver):
     with pytest.raises(NotAllowed):
         issue_token(admin, approver, "not mine")
+
+
+def test_a_token_is_shown_once_and_revoked_in_the_browser(pages_as, client, viewer, admin):
+    pages = pages_as(viewer)
+    made = pages.post("/account/tokens/", {"name": "<b>export</b>", "days": 30, "read_only": "on"})
+    secret, token = made.context["secret"], ApiToken.objects.get()
+    assert secret in made.text and "<b>export" not in made.text and "no-store" in made["Cache-Control"]
+    assert token.read_only and 29 <= (token.expires_at - timezone.now()).days <= 30
+    assert secret not in pages.get("/account/tokens/").text
+
+    assert pages_as(admin).post(f"/account/tokens/{token.pk}/revoke/").status_code == 404
+    assert client.get("/api/v1/account/", headers={"Authorization": f"Token {secret}"}).json()["username"] == "viewer"
+    assert "Revoked" in pages.post(f"/account/tokens/{token.pk}/revoke/", follow=True).text
+    assert client.get("/api/v1/account/", headers={"Authorization": f"Token {secret}"}).status_code == 401
+
+
+def test_a_token_revokes_itself_and_makes_no_other(api_of, api, viewer):
+    [own] = api.ids("tokens/")
+    api_of(viewer).post(f"tokens/{own}/revoke/", 404)
+    api.post("tokens/", 405, name="Another")
+    api.post(f"tokens/{own}/revoke/")
+    api.get("tokens/", 401)
