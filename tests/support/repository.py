@@ -36,7 +36,6 @@ def save_again(user, base, message="", **changes):
 def store_worked_solution(version, *, what_if=False):
     """The worked example's design (cost 14, 245.2 minutes) as a variant. A what-if needs a version with less time."""
     from designs.services.variants import store_variant
-
     from solver import read_solution
 
     layout = read_solution(FIXTURES / "two-covers.solution.json").design

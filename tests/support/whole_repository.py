@@ -12,7 +12,7 @@ AWKWARD_TEXT = "Крышка «盖» \\N\ttab\nline \\. 'quoted' <b>"
 
 
 def fill_repository():
-    from designs.services import accounts, identities, reviews, starters
+    from designs.services import accounts, identities, reviews, starters, webhooks
     from tests.cast import make_user
     from tests.support.catalogue import holes_library, part_from_library
     from tests.support.machines import finish, roomy_covers
@@ -24,6 +24,8 @@ def fill_repository():
     identities.connect(designer, identities.Claims("https://login.example.com", "4711", "designer", ""))
     starters.add_starter_platform(admin)
     part_from_library(designer, holes_library(designer))
+    hook = {"name": "Switched off", "url": "http://127.0.0.1/hook", "events": ["review.decided"]}
+    webhooks.create_webhook(admin, hook | {"active": False, "allow_private": True})
     set_policy(admin, self_approval_allowed=True)
 
     first = import_design(designer, roomy_covers()).latest_version
