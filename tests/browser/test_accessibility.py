@@ -65,7 +65,7 @@ def test_catalogue_and_administration(faults_at, designer):
     library = holes_library(designer)
     part, platform = part_from_library(designer, library), add_starter_platform(designer)
     assert not faults_at(
-        *map(at, ["part-list", "part-import", "account", "user-list", "status"]),
+        *map(at, ["part-list", "part-import", "account", "token-list", "user-list", "webhook-new", "status"]),
         *(at(f"part-{page}", part) for page in ["detail", "edit"]),
         *(at(f"library-{page}", library) for page in ["detail", "edit"]),
         at("platform-edit", platform),
