@@ -137,7 +137,7 @@ def _serve(rtm: Installation) -> int:
             return connection.getresponse().status == 200
         return False
 
-    if not wait_until(answers, 30):
+    if not wait_until(answers, 90):
         raise click.ClickException((rtm.folder / "log").read_text())
     return port
 
