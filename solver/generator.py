@@ -143,8 +143,8 @@ class _Hidden:
     def _add_feature(
         self, part: str, operations: list[dict[str, Any]], side: str, slots: list[Place], processes: list[str]
     ) -> None:
-        """Add the feature's operations in order, where they add least time. It is left out if their feeds fit nowhere."""
-        new = []
+        """Add the feature's operations in order, where they add least time, unless their feeds fit nowhere."""
+        new: list[dict[str, Any]] = []
         for number, process in enumerate(processes, len(operations) + 1):
             strokes, feeds, lowest = _CUTTING[process]
             feed = self.random.randint(*feeds)

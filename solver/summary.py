@@ -38,11 +38,7 @@ def _no_design(solution: Solution) -> Iterator[str]:
     explanation = solution.explanation
     if explanation is None:
         proved = solution.status == "infeasible"
-        yield (
-            "No machine exists: this is proved."
-            if proved
-            else "No design was found in the time, and none was ruled out."
-        )
+        yield ("No machine exists: this is proved." if proved else "No design was found, and none was ruled out.")
         return
     yield explanation.summary
     yield from (f"  - {reason.text}" for reason in explanation.conflict)
@@ -56,7 +52,8 @@ def _design(problem: Problem, solution: Solution) -> Iterator[str]:
     cost, total = report.cost or 0, report.total_time or 0
     proof = what_is_proved(cost, solution.lower_bound, solution.status == "optimal")
     yield f"Cost {number(cost)} ({solution.status}). {proof}"
-    yield f"Time {number(total)} of {number(problem.available_time)} min ({100 * total / problem.available_time:.1f} %)."
+    available = problem.available_time
+    yield f"Time {number(total)} of {number(available)} min ({100 * total / available:.1f} %)."
     yield from ("", "Equipment")
     for item in report.cost_items:
         first, last = item.positions[0], item.positions[-1]

@@ -45,7 +45,7 @@ def command(
 ) -> None:
     """Solve a folder of problems, and print the paper's results table.
 
-    Best known costs come from the runs, and from the folder's reference.csv (columns problem and best_known) if it has one.
+    Best known costs come from the runs, and from the folder's reference.csv (columns problem and best_known), if any.
     """
     require_writable(output, "--csv")
     problems, reference = _read_problems(folder, match), _read_reference(folder / "reference.csv")

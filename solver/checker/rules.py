@@ -117,7 +117,7 @@ def _inclusion_and_exclusion(problem: Problem, rows: Rows) -> Iterator[Fault]:
 def _one_side_per_unit(problem: Problem, cuts: list[Cut]) -> Iterator[Fault]:
     if not problem.machine.one_side_per_unit:
         return
-    sides = defaultdict(set)
+    sides: dict[tuple[str, int, str], set[str]] = defaultdict(set)
     for cut in cuts:
         sides[cut.part, cut.position, cut.direction].update(operation.side for operation in cut.operations)
     for (part, position, direction), used in sides.items():

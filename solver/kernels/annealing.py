@@ -96,9 +96,8 @@ def anneal(tasks: Tasks, links: Links, turns: Turns, shop: Shop, part: int, step
     scale = shop.time_scale[part] / max(turn_count, 1.0)
     time = scale * time_part(tasks, turns, shop, part)
     broken, best_broken, best_time = 0, 0, time
-    shop_best = shop.best_place
     for task in range(first, end):
-        shop_best[task] = shop.place[task]
+        shop.best_place[task] = shop.place[task]
     cooling = (_COLDEST / heat) ** (1 / max(steps, 1))
     for step in range(steps):
         heat *= cooling
@@ -121,13 +120,13 @@ def anneal(tasks: Tasks, links: Links, turns: Turns, shop: Shop, part: int, step
                 if broken < best_broken or (broken == best_broken and time < best_time):
                     best_broken, best_time = broken, time
                     for task in range(first, end):
-                        shop_best[task] = shop.place[task]
+                        shop.best_place[task] = shop.place[task]
                 continue
             busy[other], busy[one] = before_other, before_one
         for entry in range(size):
             put(shop, shop.move[entry, 0], shop.move[entry, 1])
     for task in range(first, end):
-        put(shop, task, shop_best[task])
+        put(shop, task, shop.best_place[task])
     time_part(tasks, turns, shop, part)
 
 

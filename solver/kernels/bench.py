@@ -68,7 +68,7 @@ def new_bench(tasks: Tasks, links: Links, positions: int, halt: Ints) -> Bench:
         queue=np.zeros(count, np.int64),
         queued=np.zeros(count, np.int64),
         touched=np.zeros(parts, np.int64),
-        failures=1.0 + ties,
+        failures=(1 + ties).astype(np.float64),
         slot_stroke=np.zeros(MOST_SLOTS),
         slot_pace=np.zeros(MOST_SLOTS),
         slot_time=np.zeros(MOST_SLOTS),
@@ -107,7 +107,7 @@ def lowest_bit(bits: int) -> int:
 
 @overload(lowest_bit, strict=False)
 def _compiled_lowest_bit(bits: Any) -> Callable[[Any], Any]:
-    return lambda bits: trailing_zeros(bits)
+    return lambda bits: trailing_zeros(bits)  # type: ignore[call-arg]
 
 
 @inlined

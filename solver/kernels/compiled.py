@@ -19,6 +19,7 @@ from llvmlite.binding import get_host_cpu_name
 
 _SOURCE = Path(__file__).parent
 _loading = threading.Lock()
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "_nrt": False, "error_model": "numpy", "forceinline": True}
 
 
 def is_ready() -> bool:
@@ -38,12 +39,13 @@ def compile_now(sample_calls: Callable[[], dict[Callable[..., Any], tuple[Any, .
     with InterProcessLock(_folder() / "lock"):
         if not is_ready():
             # The loops are a few steps long, so vectorising them only costs time, in compiling and in running.
-            vectorise, numba.config.LOOP_VECTORIZE = numba.config.LOOP_VECTORIZE, 0
+            config: Any = numba.config
+            vectorise, config.LOOP_VECTORIZE = config.LOOP_VECTORIZE, 0
             try:
                 for kernel, arguments in sample_calls().items():
                     _compiled(kernel)(*arguments)
             finally:
-                numba.config.LOOP_VECTORIZE = vectorise
+                config.LOOP_VECTORIZE = vectorise
             (_folder() / "ready").touch()
 
 
@@ -75,13 +77,13 @@ def _folder() -> Path:
 
 @functools.cache
 def _compiled(kernel: Any) -> Any:
-    """numba files its cache by the name and date of a function's source file, so an empty one in the folder stands in."""
+    """numba files its cache by the name and date of the source file, so an empty one in the folder stands in."""
     stand_in = _folder() / "kernels.py"
     if not stand_in.exists():
         stand_in.touch()
     os.utime(stand_in, (1e9, 1e9))
     twin = FunctionType(kernel.__code__.replace(co_filename=str(stand_in)), kernel.__globals__)
-    return numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy", forceinline=True)(twin)
+    return numba.njit(**_OPTIONS)(twin)
 
 
 @functools.cache

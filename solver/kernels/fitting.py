@@ -40,8 +40,16 @@ class Notes(NamedTuple):
 
 
 def new_notes(shop: Shop) -> Notes:
-    kept = (shop.place, shop.orientation, shop.busy, shop.strain, shop.place, shop.orientation, shop.orientation)
-    return Notes(*map(np.zeros_like, kept), np.zeros(_MOST_FOLLOWERS + 1, np.int64))
+    return Notes(
+        kept_place=np.zeros_like(shop.place),
+        kept_orientation=np.zeros_like(shop.orientation),
+        kept_busy=np.zeros_like(shop.busy),
+        kept_strain=np.zeros_like(shop.strain),
+        best_place=np.zeros_like(shop.place),
+        best_orientation=np.zeros_like(shop.orientation),
+        broken=np.zeros_like(shop.orientation),
+        followers=np.zeros(_MOST_FOLLOWERS + 1, np.int64),
+    )
 
 
 def fit(

@@ -66,7 +66,7 @@ def _fit_parts_together(tasks: Tasks, links: Links, bench: Bench, ledger: Ledger
             bench.turnable[part, orientation] = ledger.usable[part, orientation]
     reserve = bench.nodes_left[0] // 2
     bench.nodes_left[0] -= reserve
-    verdict = place_parts(tasks, links, bench, 0 * parts, parts)
+    verdict = place_parts(tasks, links, bench, 0 * parts, parts)  # a literal 0 would be compiled separately
     bench.nodes_left[0] += reserve
     for task in range(len(bench.found)):
         ledger.witness[task] = bench.slot_place[bench.found[task]] if verdict == FITS else -1

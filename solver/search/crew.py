@@ -31,7 +31,10 @@ class _Entry:
 
 
 class Crew:
-    """The work ends with the last of the `jobs`, whatever the `extras` do. With `repeatable`, jobs take turns whatever the clock says."""
+    """The work ends with the last of the `jobs`, whatever the `extras` do.
+
+    With `repeatable`, jobs take turns whatever the clock says.
+    """
 
     def __init__(
         self,

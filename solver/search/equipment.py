@@ -90,7 +90,7 @@ class Catalogue:
             prices = np.array([self.prices[size] for size in self.horizontal_sizes(position, 0)])
             sums = (costs[:, None] + prices - prices.min()).astype(np.float32).astype(np.float64)
             costs, index = np.unique(sums, return_inverse=True)
-            counts = np.bincount(index.ravel(), np.repeat(counts, len(prices)))
+            counts = np.bincount(index.ravel(), np.repeat(counts, len(prices))).astype(np.float64)
             if len(costs) > _MOST_COSTS:
                 costs, counts = costs[:_MOST_COSTS], np.append(counts[: _MOST_COSTS - 1], math.inf)
             costs += prices.min()

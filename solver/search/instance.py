@@ -75,6 +75,12 @@ class Instance:
         return count_turns(self.problem, rare=0)
 
     @cached_property
+    def arcs(self) -> list[tuple[int, int]]:
+        """The precedence between tasks."""
+        pairs = ((self.task_of[arc.before], self.task_of[arc.after]) for arc in self.problem.precedence)
+        return [(before, after) for before, after in pairs if before != after]
+
+    @cached_property
     def foreign_links(self) -> tuple[Ints, Ints, Ints]:
         """The task, the other task and the requirement of every link between two parts."""
         task = np.repeat(np.arange(len(self.operations)), np.diff(self.links.first))

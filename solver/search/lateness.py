@@ -19,7 +19,7 @@ def causes_of_lateness(instance: Instance, plan: Plan) -> tuple[set[tuple[int, i
     for task, place in enumerate(plan.place.tolist()):
         modules[int(tasks.part[task]), place].append(task)
     times: dict[tuple[int, int], float] = {}
-    deciding = defaultdict(set)
+    deciding: dict[tuple[int, int], set[tuple[int, int]]] = defaultdict(set)
     for (part, place), members in modules.items():
         longest, slowest = (
             max(members, key=lambda task: tasks.stroke[task]),

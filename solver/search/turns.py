@@ -8,7 +8,7 @@ import numpy as np
 from solver.kernels.layout import Turns
 from solver.problem import Batch, Problem
 
-# The model's tolerance, and a little for rounding: the searches may accept too much, since the checker has the last word.
+# The model's tolerance, and a little for rounding: a search may accept too much, as the checker has the last word.
 _ALLOWANCE = 1 + 1.001e-9
 
 
@@ -16,7 +16,8 @@ def count_turns(problem: Problem, rare: float = 0.02) -> Turns:
     """A turn is rare if it comes less than `rare` times as often as the commonest of its batch."""
     positions = problem.machine.positions
     number = {part.id: index for index, part in enumerate(problem.parts)}
-    first_of_batch, first_rare, weights, standing = [0], [], [], []
+    first_of_batch, first_rare, standing = [0], [], []
+    weights: list[int] = []
     of_part: list[list[int]] = [[] for _ in problem.parts]
     for batch in problem.batches:
         counted = _turns_of(batch, positions, number).most_common()

@@ -1,4 +1,4 @@
-"""The sieve against CP-SAT, on problems too large to try every design of, where rules across parts and time both bite."""
+"""The sieve against CP-SAT, on larger problems in which both the time and the rules across parts bite."""
 
 from random import Random
 

@@ -21,7 +21,7 @@ class Alternatives:
         self._found: list[Found] = []
 
     def jobs(self, random: Random) -> list[Job]:
-        """A search for the fastest design under each of several ceilings. The best cost matters most, so it gets two."""
+        """A search for the fastest design under each of several ceilings, and two at the best cost."""
         best = self.board.best
         if not (best and self.count):
             return []

@@ -24,7 +24,7 @@ class Conflict:
 
     def shrink(self, random: Random) -> Job:
         pins = self.problem.pins
-        # With fewer parts there might be too few operations for the pinned modules: a conflict that the user does not have.
+        # Fewer parts might have too few operations for the pinned modules: a conflict that the user does not have.
         if not any(pin.modules for pin in pins.equipment) and not any(pin.module for pin in pins.operations):
             yield from self._drop(self.parts, lambda parts: only_parts(self.problem, parts) if parts else None, random)
         # Feeds and orientations make for the most puzzling reasons, so they go first if the rest is a conflict too.

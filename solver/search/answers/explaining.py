@@ -39,7 +39,8 @@ class Explainer:
         if len(demands) > _MOST_REASONS:
             summary = f"No machine exists. This is proved{scope}, but the cause was not narrowed down to a few demands."
             return Explanation(summary=summary, remedies=remedies)
-        size = f"{_counted(problem.machine.positions, 'position')} and at most {_counted(problem.machine.max_turret_modules, 'module')}"
+        machine = problem.machine
+        size = f"{_counted(machine.positions, 'position')} and at most {_counted(machine.max_turret_modules, 'module')}"
         these = "this demand cannot be met" if len(demands) == 1 else "these demands cannot all be met"
         summary = f"No machine exists. With {size} in a unit, {these}{scope}."
         return Explanation(summary=summary, conflict=tuple(demands), remedies=remedies)

@@ -9,7 +9,7 @@ from solver.kernels.refuting import REFUTED, SURVIVES
 from solver.search.board import Board
 from solver.search.crew import Slice
 from solver.search.equipment import Equipment
-from solver.search.heuristic.construction import Constructor
+from solver.search.heuristic.construction import construct
 from solver.search.heuristic.edits import Editor
 from solver.search.instance import Plan
 from solver.search.workshop import Trial, Workshop, carried_over
@@ -25,14 +25,14 @@ class Explorer:
         self.instance, self.random = board.instance, random
         self.workshop = Workshop(board.instance, board.halt, random)
         self.editor = Editor(board.instance.catalogue, random)
-        self._board, self._constructor = board, Constructor(board.instance, random)
+        self._board = board
         self.care = 1
         """Multiplies the effort of screening and annealing."""
         self._tries: Counter[Equipment] = Counter()
         self._too_slow_for: dict[Equipment, float] = {}
 
     def construct(self) -> Plan:
-        return self._constructor.construct(1, lambda: self._board.halted)
+        return construct(self.instance, self.random, 1, lambda: self._board.halted)
 
     def adopt(self, plan: Plan, goal: float) -> Trial:
         """Fit a plan, which may be incomplete, to the equipment that it asks for."""
@@ -40,7 +40,7 @@ class Explorer:
         return self._fit(equipment, plan, goal)
 
     def seek(self, current: Trial, ceiling: float, goal: float, patience: int) -> Walk:
-        """Walk to a valid plan that is cheaper than the ceiling and within the goal. Gives the nearest miss otherwise."""
+        """Walk to a valid plan that is cheaper than the ceiling and within the goal, or give the nearest miss."""
         cost = self.instance.catalogue.cost
         nearest, idle = None, 0
         while not (current.meets(goal) and is_cheaper(cost(current.equipment), ceiling)):

@@ -5,7 +5,7 @@ from random import Random
 
 from solver.search.board import Board
 from solver.search.crew import Job, Slice
-from solver.search.heuristic.construction import Constructor
+from solver.search.heuristic.construction import construct
 from solver.solution import is_cheaper
 
 _WIDEST, _WIDTH_TIMES_TASKS = 48, 3000
@@ -15,12 +15,11 @@ _MOST_MISSES = 4
 
 def pack(board: Board, random: Random, starts: int | None) -> Job:
     """Widen the beam while construction alone gives competitive designs, and give up when it does not."""
-    constructor = Constructor(board.instance, random)
     widest = max(1, min(_WIDEST, _WIDTH_TIMES_TASKS // len(board.instance.operations)))
     width, misses = 1, 0
     for _ in count() if starts is None else range(starts):
         best_cost = board.best_cost
-        plan = constructor.construct(width, lambda: board.halted)
+        plan = construct(board.instance, random, width, lambda: board.halted)
         found = board.offer(plan) if plan.place.min() >= 0 else None
         if found and found.cost <= _COMPETITIVE * best_cost:
             width, misses = min(4 * width, widest), 0

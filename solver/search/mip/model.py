@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import count
+from typing import Any, TypeAlias
 
 import pulp
 
@@ -11,7 +12,8 @@ from solver.search.instance import Instance, Plan
 from solver.search.prices import WholePrices
 from solver.search.requirements import MODULE_SHIFT, Requirements
 
-Term = pulp.LpVariable | pulp.LpAffineExpression | float
+Term: TypeAlias = Any
+"""A PuLP variable or expression, or a plain number."""
 LARGEST_PRICE = 10**6
 """Larger whole prices would not survive CBC's tolerances."""
 

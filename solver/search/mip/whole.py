@@ -17,7 +17,7 @@ _SECONDS_TO_READ_THE_ANSWER = 0.3
 
 
 class WholeMip:
-    """CBC counts in floating point, and near a limit it can call a dearer design optimal, or a feasible model infeasible.
+    """CBC counts in floating point: near a limit it can call a dearer design optimal, or a feasible model infeasible.
 
     So its word raises no bound. When it has finished, the exact engine is asked to confirm it.
     """

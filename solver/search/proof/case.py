@@ -72,14 +72,14 @@ class Case:
         self.refuted = not self._branches
 
     def _judge(self, workshop: Workshop, branch: _Branch, nodes: int) -> tuple[_Branch, int]:
-        bench, ledger, turns = workshop.bench, workshop.ledger, self.board.instance.turns
+        bench, ledger, instance = workshop.bench, workshop.ledger, self.board.instance
         bench.permitted[:] = -1
         bench.permitted[list(branch.permitted)] = list(branch.permitted.values())
         ledger.batch_floor[:], ledger.batch_best[:], ledger.proposal[:] = branch.floors, branch.best, branch.proposal
-        turns = self.board.instance.all_turns if branch.with_rare_turns else turns
+        turns = instance.all_turns if branch.with_rare_turns else instance.turns
         [verdict] = workshop.refute([self.equipment], turns, nodes, resume=True)
-        learnt = {"floors": ledger.batch_floor.copy(), "best": ledger.batch_best.copy()}
-        return branch._replace(**learnt, proposal=ledger.proposal.astype(np.int8)), verdict
+        floors, best, proposal = ledger.batch_floor.copy(), ledger.batch_best.copy(), ledger.proposal.astype(np.int8)
+        return branch._replace(floors=floors, best=best, proposal=proposal), verdict
 
     def _split(self, workshop: Workshop, branch: _Branch) -> list[_Branch]:
         """The branches that take this one's place."""
