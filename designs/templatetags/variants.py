@@ -11,7 +11,6 @@ register = template.Library()
 
 register.filter("svg", as_svg)
 register.filter("overrun", proof.overrun)
-register.filter("rounded_down", proof.rounded_down)
 register.filter("unit_name", unit_name)
 
 

@@ -39,8 +39,9 @@ def test_the_check_finds_a_fault(page):
 
 
 def test_signing_in(live_server, page):
-    page.goto(live_server.url + at("sign-in"))
-    assert accessibility_faults(page) == []
+    for route in ("sign-in", "password-forgotten"):
+        assert page.goto(live_server.url + at(route)).ok
+        assert accessibility_faults(page) == []
 
 
 def test_designs_variants_and_reviews(faults_at, designer, roomy_version):
@@ -69,4 +70,6 @@ def test_catalogue_and_administration(faults_at, designer):
         *(at(f"part-{page}", part) for page in ["detail", "edit"]),
         *(at(f"library-{page}", library) for page in ["detail", "edit"]),
         at("platform-edit", platform),
+        at("user-detail", designer),
+        at("review-policy"),
     )
