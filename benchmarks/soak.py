@@ -170,6 +170,7 @@ def _losses(team: list[Client], saves: int) -> dict[str, int]:
     return {
         "requests that failed": sum(len(client.errors) for client in team),
         "saves neither solved nor replaced by a newer version": saves - solved - replaced,
+        f"of those, runs still going at the limit of {LIMIT_SECONDS} s": sum(run.is_active for run in runs),
         "variants seen and then lost": len(seen - {variant.pk for variant in variants}),
         "variants doubled": len(variants) - len(designs),
         "variants that the checker refuses": sum(not report.valid for report in checks),

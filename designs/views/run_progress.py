@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import Count, Max
 from django.utils import timezone
 
+from designs.analysis.proof import percent_above
 from designs.charts.progress import progress_chart
 from designs.models import Run, RunStage, StageName, StageState, Variant, Worker
 from solver.stages import SEARCH_STAGES
@@ -28,7 +29,7 @@ def progress_context(run: Run) -> dict[str, Any]:
         "run": run,
         "steps": [_step(run, name, own.get(name)) for name in planned],
         "elapsed": elapsed,
-        "gap_percent": 100 * (run.best_cost / run.lower_bound - 1) if run.best_cost and run.lower_bound else None,
+        "gap": percent_above(run.best_cost, run.lower_bound) if run.best_cost and run.lower_bound else None,
         "chart": progress_chart(run, elapsed),
         "workers_at_it": sum(stage.state == StageState.RUNNING for stage in stages),
         "last_failure": current.last_failure if current else "",

@@ -57,7 +57,12 @@ def test_the_panel_announces_new_variants_once_and_stops_polling_at_the_end(pane
     response = panel()
     assert response["HX-Retarget"] == "#run-panel"
     assert "hx-get" not in response.text
-    assert "at most 40 % more" in response.text
+    assert "at most 40\N{NARROW NO-BREAK SPACE}% more" in response.text
+
+
+def test_a_bound_is_never_rounded_up_to_the_cost(panel, run):
+    finish(run, 14, lower_bound=13.999)
+    assert "13.99" in panel().text.partition("Proved lower bound")[2].partition("</dd>")[0]
 
 
 def test_nothing_found_reads_differently_from_impossible(panel, run):

@@ -9,7 +9,7 @@ from tests.support.product import eventually
 from tests.support.repository import import_design
 from tests.support.workers import wait_for_end
 
-SHORT_LEASE = {"RTM_LEASE_SECONDS": "3"}
+SHORT_LEASE = {"RTM_LEASE_SECONDS": "3", "RTM_SWEEP_SECONDS": "1"}
 CHEAPEST = 12
 # The tiny problem needs few trials, and a run that must be repeatable is not spread over workers.
 BRIEF = {"starts": 10, "max_trials": 2, "alternatives": 0}

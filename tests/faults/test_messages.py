@@ -84,6 +84,7 @@ def broker_server(request, tmp_path, workers, monkeypatch):
         yield server
 
 
+@pytest.mark.filterwarnings("ignore:BlockingConnection is deprecated")  # dramatiq keeps pika below 2.
 def test_the_pipeline_on_another_broker_that_is_killed_in_mid_run(broker_server, workers, faults, designer):
     worker = workers.start()
     faults.add("every-stage", problem="undisturbed")
