@@ -31,7 +31,7 @@ def test_the_examples_work(live_server, worker, designer, tmp_path, monkeypatch,
         ["bash", "-euo", "pipefail", "-c", examples("sh")], cwd=tmp_path, env=os.environ, check=True, timeout=240
     )
     assert json.loads((tmp_path / "solution.json").read_text())["cost"] == Review.objects.get().cost
-    assert json.loads((tmp_path / "diff.json").read_text())["changes"]
+    assert json.loads((tmp_path / "diff.json").read_text())["changes"][0]["details"]
     assert Run.objects.filter(method="recombination", seed=7, version__number=2).exists()
     assert (tmp_path / "designs.xlsx").read_bytes().startswith(b"PK")
 

@@ -8,15 +8,15 @@ from tests.support.repository import as_upload, two_covers
 
 
 def test_a_draft_is_checked_saved_compared_and_restored(api, version):
-    draft = api.get(f"versions/{version.pk}/draft/") | {"available_time": 300}
-    assert api.post("versions/check/", base=version.pk, draft=draft)["problem"]["available_time"] == 300
+    draft = api.get(f"versions/{version.pk}/draft/") | {"available_time": 400}
+    assert api.post("versions/check/", base=version.pk, draft=draft)["problem"]["available_time"] == 400
     second = api.post("versions/", 201, base=version.pk, draft=draft, message="More time")
     assert len(api.rows(f"runs/?version={second['id']}&state=queued")) == 1
     assert api.post("versions/", 409, base=version.pk, draft=draft)["code"] == "stale"
     assert api.ids("versions/?latest=true") == api.ids("versions/?search=more") == [second["id"]]
 
     diff = api.get(f"versions/{second['id']}/diff/")
-    assert diff["base"] == version.pk and "300 min" in str(diff["changes"])
+    assert diff["base"] == version.pk and "400 min" in str(diff["changes"])
     api.post(f"versions/{version.pk}/restore/", 409, base=version.pk)
     third = api.post(f"versions/{version.pk}/restore/", 201, base=second["id"])
     assert (third["number"], third["problem_hash"]) == (3, version.problem_hash)
@@ -93,17 +93,17 @@ def test_a_variant_is_explained(api, variant):
 
 def test_changes_are_tried_kept_compared_and_pinned(api, api_of, viewer, roomy_version):
     variant = store_variant(None, roomy_version, machine(12))
-    route, move = f"variants/{variant.pk}/", {"operation": "A-bore", "position": 2, "module": 1}
+    route, move = f"variants/{variant.pk}/", {"operation": "A-tap", "position": 2, "module": 2}
     too_early = {"operation": "A-tap", "position": 1, "module": 1}
     assert api_of(viewer).post(f"{route}try/", changes=[too_early])["result"]["faults"]
     api.post(f"{route}keep/", 400, changes=[too_early])
     assert paths(api.post(f"{route}try/", 400, changes=[move, {"part": "A"}])) == [["changes", 1]]
 
-    kept = api.post(f"{route}keep/", 201, changes=[move], label="Later bore")
+    kept = api.post(f"{route}keep/", 201, changes=[move], label="One turret")
     comparison = api.get(f"variants/compare/?variants={variant.pk},{kept['id']}")
     assert comparison["variants"][1]["cost_change"] == kept["cost"] - 12 > 0
     [moved] = comparison["moved"]
-    assert (moved["operation"], [place["position"] for place in moved["places"]]) == ("A-bore", [1, 2])
+    assert (moved["operation"], [place["position"] for place in moved["places"]]) == ("A-tap", [3, 2])
     assert api.ids("variants/?max_cost=12") == [variant.pk]
     pinned = api.post(f"{route}pin/", 201, changes=[move])
     assert api.get(f"versions/{pinned['id']}/problem/")["pins"]["operations"][0]["position"] == 2
