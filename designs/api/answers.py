@@ -8,7 +8,6 @@ from rest_framework import serializers
 from rest_framework.renderers import BaseRenderer
 
 from designs.spreadsheets.downloads import XLSX
-from solver.fields import Record
 
 FILE = OpenApiTypes.BINARY
 
@@ -26,7 +25,7 @@ class SvgFile(BaseRenderer):
     media_type, format = "image/svg+xml", "svg"
 
 
-def json_of(shape: type[Record], **options: Any) -> serializers.JSONField:
+def json_of(shape: Any, **options: Any) -> serializers.JSONField:
     """A field for JSON data that the schema describes as this record."""
     # The mark goes on a class of its own, since DRF makes each field anew for each use.
     return extend_schema_field(shape)(type("RecordField", (serializers.JSONField,), {}))(**options)

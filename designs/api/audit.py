@@ -12,6 +12,8 @@ from designs.services.audit_trail import visible_events
 
 class AuditEventSerializer(serializers.ModelSerializer):
     actor = serializers.CharField(source="actor.username", allow_null=True, help_text="None: the system itself.")
+    before = serializers.DictField(allow_null=True)
+    after = serializers.DictField(allow_null=True)
 
     class Meta:
         model = AuditEvent

@@ -63,7 +63,7 @@ class FormSerializer(serializers.Serializer):
         try:
             values = super().to_internal_value(data)
         except exceptions.ValidationError as error:
-            raise exceptions.ValidationError({**error.detail, **faults}) from error  # type: ignore[dict-item]
+            raise exceptions.ValidationError(serializers.as_serializer_error(error) | faults) from error
         if faults:
             raise exceptions.ValidationError(faults)
         return values
@@ -77,17 +77,17 @@ def read_form(shape: type[FormSerializer], request: Request) -> dict[str, Any]:
 
 def read_body(shape: type[Body], request: Request) -> Body:
     """No body at all reads as `{}`."""
-    data = _form_as_json(shape, request) if isinstance(request.data, QueryDict) else request.data
-    body, faults = validate_shape(shape, data)
+    data: Any = request.data
+    body, faults = validate_shape(shape, _form_as_json(shape, data) if isinstance(data, QueryDict) else data)
     if body is None:
         raise Invalid(map(_in_body, faults))
     return body
 
 
-def _form_as_json(shape: type[Record], request: Request) -> dict[str, Any]:
+def _form_as_json(shape: type[Record], form: QueryDict) -> dict[str, Any]:
     """A form will do for a few texts and whole numbers, as in `curl -d variant=7`."""
     data: dict[str, Any] = {}
-    for key, value in request.data.items():
+    for key, value in form.items():
         if key not in shape.model_fields or not isinstance(value, str):
             raise exceptions.UnsupportedMediaType("", "Send JSON, with Content-Type: application/json.")
         is_whole = shape.model_fields[key].annotation is int and re.fullmatch("[0-9]{1,18}", value)

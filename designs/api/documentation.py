@@ -21,8 +21,8 @@ class SchemaView(APIView):
     renderer_classes = [OpenApiJsonRenderer2, OpenApiJsonRenderer, OpenApiYamlRenderer]
 
     def get(self, request: Request) -> HttpResponse:
-        renderer = request.accepted_renderer
-        return HttpResponse(_rendered_schema(type(renderer)), content_type=renderer.media_type)
+        renderer: Any = request.accepted_renderer
+        return HttpResponse(_rendered_schema(renderer.__class__), content_type=renderer.media_type)
 
 
 class BrowserView(APIView):

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import F, Lookup, Q, QuerySet
 from django.utils import timezone
 from django_filters import rest_framework as filters
 from drf_spectacular.contrib.django_filters import DjangoFilterExtension
@@ -90,7 +90,7 @@ class ListFilter(filters.DjangoFilterBackend):
 
 
 class ListFilterSchema(DjangoFilterExtension):
-    target_class = ListFilter
+    target_class = "designs.api.filters.ListFilter"
     priority = 1
 
 
@@ -125,4 +125,14 @@ def _holds(rows: QuerySet, field: str, word: str) -> Q:
     # With the ids in hand, the database can choose between the relation's index and the list's own order.
     related: Any = rows.model._meta.get_field(relation).related_model
     matching = related.objects.filter(Q((f"{column}__icontains", word)))
-    return Q((f"{relation}__in", list(matching.values_list("pk", flat=True))))
+    return Q(_AnyOf(F(relation), list(matching.values_list("pk", flat=True))))
+
+
+class _AnyOf(Lookup):
+    """`__in` with the ids as one parameter, since Django is slow to prepare thousands."""
+
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        column, parameters = self.process_lhs(compiler, connection)
+        return f"{column} = ANY(%s::bigint[])", [*parameters, self.rhs]

@@ -25,8 +25,8 @@ from designs.spreadsheets.parts import parts_sheet
 from designs.spreadsheets.reading import TableOptions
 
 UPLOAD: dict[str, Any] = {"detail": False, "methods": ["post"], "parser_classes": [MultiPartParser]}
-IMPORT = UPLOAD | {"url_path": "import", "url_name": "import"}
-PREVIEW = UPLOAD | {"url_path": "import/preview", "url_name": "import-preview"}
+IMPORT: dict[str, Any] = UPLOAD | {"url_path": "import", "url_name": "import"}
+PREVIEW: dict[str, Any] = UPLOAD | {"url_path": "import/preview", "url_name": "import-preview"}
 TABLE_FORMATS = [XlsxFile, CsvFile]
 
 
@@ -37,6 +37,9 @@ def _text(help_text: str) -> serializers.CharField:
 class UploadSerializer(FormSerializer):
     file = serializers.FileField(allow_empty_file=True)
     fingerprint = _text("Of a preview. The import is refused unless it would do what that showed.")
+
+    def validate_fingerprint(self, text: str) -> str | None:
+        return text or None
 
 
 class ProblemUploadSerializer(UploadSerializer):
@@ -106,9 +109,7 @@ class ProblemFiles(Resource):
     def import_file(self, request: Request) -> Response:
         """Make a design of a problem in JSON or a workbook, add its parts to the catalogue, and start a run."""
         given = read_form(ProblemUploadSerializer, request)
-        return self.answer(
-            imports.import_file(self.user, **given | {"fingerprint": given["fingerprint"] or None}).pk, 201
-        )
+        return self.answer(imports.import_file(self.user, **given).pk, 201)
 
     @extend_schema(request=ProblemUploadSerializer, responses=PreviewSerializer)
     @action(**PREVIEW)
@@ -124,8 +125,7 @@ class PartFiles(Resource):
     def import_file(self, request: Request) -> Response:
         """Add or revise parts from a table of operations in CSV or XLSX, and tell what was done."""
         given = read_form(PartsUploadSerializer, request)
-        fingerprint = given["fingerprint"] or None
-        done = imports_parts.import_parts(self.user, given["file"], _options(given), fingerprint=fingerprint)
+        done = imports_parts.import_parts(self.user, given["file"], _options(given), fingerprint=given["fingerprint"])
         return Response(PreviewSerializer(done).data)
 
     @extend_schema(request=PartsUploadSerializer, responses=PreviewSerializer)
@@ -158,8 +158,9 @@ class LibraryFiles(Resource):
     def import_file(self, request: Request) -> Response:
         """Make or change a library from a table of operation types in CSV or XLSX, with routes on a second sheet."""
         given = read_form(LibraryUploadSerializer, request)
-        fingerprint = given["fingerprint"] or None
-        return self.answer(imports_libraries.import_library(self.user, **_into(given), fingerprint=fingerprint).pk)
+        return self.answer(
+            imports_libraries.import_library(self.user, **_into(given), fingerprint=given["fingerprint"]).pk
+        )
 
     @extend_schema(request=LibraryUploadSerializer, responses=PreviewSerializer)
     @action(**PREVIEW)

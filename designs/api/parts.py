@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 import solver
-from designs.api.answers import ChangeSerializer, texts
+from designs.api.answers import ChangeSerializer, json_of, texts
 from designs.api.base import BY_TIME
 from designs.api.bodies import Text, faults_within, named
 from designs.api.catalogue import ENTRY_FIELDS, Archived, EntrySerializer
@@ -86,7 +86,7 @@ class PartDetailSerializer(PartSerializer):
     class Meta(PartSerializer.Meta):
         fields = [*PartSerializer.Meta.fields, "content", "types"]
 
-    @extend_schema_field(PartContent)
+    @extend_schema_field(json_of(PartContent))
     def get_content(self, part: Any) -> dict[str, Any]:
         return parts.content_of(part.latest_revision)
 

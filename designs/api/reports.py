@@ -92,7 +92,9 @@ class ReportViewSet(Listed):
 def report_view(report: Report) -> Any:
     resource, name = RESOURCES[report.model], report.name.capitalize()
     shared = {"filterset_class": resource.filterset_class, "search_fields": resource.search_fields}
-    view = type(f"{name}Report", (ReportViewSet,), {"report": report, "queryset": report.model.objects.all(), **shared})
+    view: Any = type(
+        f"{name}Report", (ReportViewSet,), {"report": report, "queryset": report.model.objects.all(), **shared}
+    )
     fields = {column: FIELDS[kind](allow_null=True) for column, kind in report.columns.items()}
     responses = {
         (200, JsonRenderer.media_type): inline_serializer(f"{name}Row", fields),

@@ -9,7 +9,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from designs.api.answers import DiffQuery, DiffSerializer
+from designs.api.answers import DiffQuery, DiffSerializer, json_of
 from designs.api.base import Resource
 from designs.api.bodies import named
 from designs.api.filters import IdFilter
@@ -42,7 +42,7 @@ class RevisionDetailSerializer(RevisionSerializer):
     class Meta(RevisionSerializer.Meta):
         fields = [*RevisionSerializer.Meta.fields, "content"]
 
-    @extend_schema_field(PartContent)
+    @extend_schema_field(json_of(PartContent))
     def get_content(self, revision: PartRevision) -> dict[str, Any]:
         return parts.content_of(revision)
 

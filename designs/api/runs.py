@@ -32,6 +32,7 @@ class NewRun(Settings):
     version: RowId
     effort: Literal["quick", "normal", "thorough"] = absent()
     time_limit: Annotated[float, Field(gt=0, le=runs.MAX_TIME_LIMIT_SECONDS)] = absent()
+    alternatives_time_limit: Annotated[float, Field(gt=0, le=runs.MAX_TIME_LIMIT_SECONDS)] = absent()
 
 
 class ChosenRemedy(Record):

@@ -126,4 +126,5 @@ class TypeUse(models.Model):
 
     class Meta:
         ordering = ["id"]
+        indexes = [models.Index(fields=["type", "taken"], name="use_by_values_taken")]
         constraints = [models.UniqueConstraint(fields=["part", "operation"], name="operation_has_one_type")]

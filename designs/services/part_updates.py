@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
 from designs.errors import Stale
-from designs.models import Library, Part, PartRevision, TypeUse, User
+from designs.models import Library, OperationType, Part, PartRevision, TypeUse, User
 from designs.services import audit
 from designs.services.hashing import content_hash
 from designs.services.part_content import Content
@@ -33,8 +33,17 @@ class Update:
 
 
 def out_of_date_parts(library: Library | None = None) -> QuerySet[Part]:
-    uses = TypeUse.objects.out_of_date().filter(part=OuterRef("pk"))
-    return Part.objects.filter(Exists(uses.filter(type__library=library) if library else uses), archived_at=None)
+    uses = TypeUse.objects.out_of_date().filter(part=OuterRef("pk"), type__in=_changed_types(library))
+    return Part.objects.filter(Exists(uses), archived_at=None)
+
+
+def _changed_types(library: Library | None) -> list[int]:
+    """A type's uses all agree with it if the first and the last in the index do, so none between has to be read."""
+    taken = TypeUse.objects.filter(type=OuterRef("pk")).values("taken")
+    types = (library.types if library else OperationType.objects).alias(
+        first=Subquery(taken.order_by("taken")[:1]), last=Subquery(taken.order_by("-taken")[:1])
+    )
+    return list(types.filter(Q(first__lt=F("supplies")) | Q(last__gt=F("supplies"))).values_list("pk", flat=True))
 
 
 def plan_update(part: Part) -> Update:

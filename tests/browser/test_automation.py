@@ -35,8 +35,8 @@ def test_an_admin_adds_and_pings_a_webhook(page_as, live_server, admin):
         assert len(page.get_by_label("Secret").input_value()) == 64
         page.get_by_role("link", name="Go to the webhook").click()
         page.get_by_role("button", name="Send a ping").click()
-        expect(page.get_by_role("row", name="ping")).to_contain_text("Waiting")
+        expect(page.locator("tbody tr")).to_contain_text("Waiting")
         deliver_next()
     page.reload()
-    expect(page.get_by_role("row", name="ping")).to_contain_text("The receiver answered 204")
+    expect(page.locator("tbody tr")).to_contain_text("The receiver answered 204")
     assert accessibility_faults(page) == []

@@ -1,19 +1,24 @@
 """Loaded by schemathesis in `test_schema_conformance`."""
 
 import os
+import re
 
 import schemathesis
 
 FUZZER_ID = int(os.environ["FUZZER_ID"])
+OPAQUE = ("cursor", "updated_since", "created_before")
 ID_KEYS = ("base", "version", "variant")
 
 
 @schemathesis.hook
 def before_call(context, case, kwargs):
-    """Most made-up ids become those of real rows, and the fuzzer cannot lock itself out."""
+    """Leads most valid cases past the first checks to real rows, and keeps the fuzzer from locking itself out."""
+    is_valid = case.meta is not None and case.meta.generation.mode.is_positive
     for holder, key in [(case.path_parameters, "id"), *((case.body, key) for key in ID_KEYS)]:
-        value = holder.get(key) if isinstance(holder, dict) else None
-        if str(value) == str(FUZZER_ID) or (type(value) is int and FUZZER_ID < abs(value) < 2**63 and value % 5):
-            holder[key] = 1 + int(value) % 4 if int(value) > 0 else value
-        elif key == "id" and value == 0:
-            holder[key] = 1
+        text = str(holder.get(key)) if isinstance(holder, dict) else ""
+        if re.fullmatch("-?[0-9]+", text):
+            is_made_up = not 0 < int(text) < 100 and int(text) % 5 != 4
+            if int(text) == FUZZER_ID or (is_valid and is_made_up):
+                holder[key] = 1 + int(text) % 2
+    if is_valid and case.query and len(case.query) > 1:
+        case.query = {key: value for key, value in case.query.items() if key not in OPAQUE and value != ""}
