@@ -9,6 +9,8 @@ from rtmweb.terminal import say
 from solver import Progress
 from solver.summary import number
 
+_SECONDS_BETWEEN_BOUNDS = 1
+
 
 @contextmanager
 def showing_progress(time_limit: float) -> Iterator[Callable[[Progress], None]]:
@@ -37,12 +39,14 @@ def showing_progress(time_limit: float) -> Iterator[Callable[[Progress], None]]:
 
 
 def _line_writer() -> Callable[[Progress], None]:
-    last = ""
+    last: Progress | None = None
 
     def write(event: Progress) -> None:
         nonlocal last
-        if last != (last := _describe(event)):
-            say(f"{event.seconds:6.1f} s  {last}", err=True)
+        same_design = last and (last.stage, last.best_cost) == (event.stage, event.best_cost)
+        if not (last and same_design and event.seconds < last.seconds + _SECONDS_BETWEEN_BOUNDS):
+            say(f"{event.seconds:6.1f} s  {_describe(event)}", err=True)
+            last = event
 
     return write
 

@@ -25,6 +25,8 @@ class Settings(Record):
     """How many different designs, and how many faster ones, to offer beside the best. 0 offers none."""
     alternatives_time_limit: Annotated[float, Field(gt=0)] | None = None
     """None keeps it short: a tenth of the search's time, plus 0.4 % of the time limit."""
+    explain: bool = True
+    """Without a design, look for the conflict and for remedies. The heuristic that does so may yet find a design."""
     what_ifs: bool = False
     """Also look for cheaper machines that miss the output."""
 
@@ -46,9 +48,9 @@ class Settings(Record):
     def repeatable(self) -> bool:
         return self.starts is not None
 
-    @property
-    def wants_answers(self) -> bool:
-        return self.alternatives > 0 or self.what_ifs
+    def wants_answers(self, has_design: bool, has_parent: bool) -> bool:
+        """Whether the last stage has anything to do."""
+        return self.what_ifs or (self.alternatives > 0 or has_parent if has_design else self.explain)
 
     @model_validator(mode="after")
     def _released_range_is_in_order(self) -> Self:

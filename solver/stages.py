@@ -56,7 +56,7 @@ def next_stage(settings: Settings, state: SearchState) -> Stage | None:
     if state.seconds >= settings.time_limit or "alternatives" in done:
         return None
     searches = () if state.settled else SEARCH_STAGES[settings.method]
-    wants_more = settings.wants_answers or state.parent or not state.population
+    wants_more = settings.wants_answers(bool(state.population), bool(state.parent))
     return next((stage for stage in searches if stage not in done), "alternatives" if wants_more else None)
 
 

@@ -54,7 +54,9 @@ def command(
     signal.signal(signal.SIGINT, lambda *_: interrupted.set())
     results: list[Result] = []
     for name, method in ((name, method) for name in problems for method in methods):
-        settings = solver.Settings(method=method, time_limit=time_limit, seed=seed, threads=threads, alternatives=0)
+        settings = solver.Settings(
+            method=method, time_limit=time_limit, seed=seed, threads=threads, alternatives=0, explain=False
+        )
         result = measure(name, problems[name], settings, interrupted.is_set)
         if interrupted.is_set():
             break

@@ -36,6 +36,7 @@ def _setting(name: str, kind: Any, explanation: str) -> Any:
 @click.option("--parent", type=click.Path(path_type=Path), help="An earlier solution to start from and stay near.")
 @_setting("alternatives", int, "How many different designs, and how many faster ones, to offer.")
 @_setting("alternatives_time_limit", float, "Seconds to spend on them. By default, few.")
+@click.option("--explain/--no-explain", default=True, help="Without a design, look for the cause and for remedies.")
 @click.option("--what-ifs", is_flag=True, help="Also look for cheaper machines that miss the output.")
 @_setting("starts", int, "Limit the heuristic's starts, which makes the run repeatable.")
 @_setting("population_size", int, "Recombination: designs in the population.")

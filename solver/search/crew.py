@@ -18,7 +18,7 @@ class Slice(Enum):
 
 Job = Generator[Slice, None, None]
 _POLL_SECONDS = 0.01
-_GRACE_SECONDS = 1.0
+_GRACE_SECONDS = 0.6
 
 
 @dataclass

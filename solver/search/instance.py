@@ -56,7 +56,7 @@ class Instance:
             advance=float(problem.machine.times.advance),
             turret_index=float(problem.machine.times.turret_index),
         )
-        self.links = as_links(self.relations, part)
+        self.links = as_links(self.relations, self.tasks.first_of_part)
         self.turns = count_turns(problem)
         self.catalogue = Catalogue(problem, set().union(*map(self.directions_of, range(len(merged)))))
         self.breaks_a_rule = bool(

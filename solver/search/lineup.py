@@ -29,7 +29,7 @@ class Lineup:
     def end_of(self, stage: Stage) -> float:
         """In seconds since the run began. It can come forward once there is a design."""
         settings, best = self.settings, self.board.best
-        share = 1 - answers.SHARE_OF_LIMIT if settings.wants_answers or self.board.parent or not best else 1
+        share = 1 - answers.SHARE_OF_LIMIT if settings.wants_answers(bool(best), bool(self.board.parent)) else 1
         if stage == "heuristic" and (best or settings.method == "auto"):
             share = _HEURISTIC_ENDS.get(settings.method, share)
         if stage == "recombination" and settings.method == "auto":

@@ -1,6 +1,7 @@
 """Merge operations into tasks, and state every rule as what one task requires of another."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -83,13 +84,17 @@ def _relate_all(relations: Relations, members: list[int], requirement: int) -> N
         relations[other, one] |= requirement
 
 
-def as_links(relations: Relations, part: layout.Ints) -> Links:
-    task, other = np.nonzero(relations)
-    keep = task != other
-    task, other = task[keep], other[keep]
-    key = 2 * task + (part[task] != part[other])
-    order = np.argsort(key, kind="stable")
-    starts = np.searchsorted(key[order], np.arange(2 * len(part) + 1))
-    requires = relations[task, other][order].astype(np.int64)
-    kinds = np.flatnonzero(np.bincount(requires, minlength=1))
-    return Links(starts[0::2].copy(), starts[1::2].copy(), other[order], requires, kinds)
+def as_links(relations: Relations, first_of_part: layout.Ints) -> Links:
+    others, requires, own_counts, counts = [], [], [], []
+    for first, end in pairwise(first_of_part):
+        # Rolled so that the part's own tasks come first.
+        rows = np.roll(relations[first:end], -first, axis=1)
+        np.fill_diagonal(rows, 0)
+        linked = rows > 0
+        others.append(np.broadcast_to(np.roll(np.arange(len(relations)), -first), rows.shape)[linked])
+        requires.append(rows[linked])
+        own_counts.append(linked[:, : end - first].sum(axis=1))
+        counts.append(linked.sum(axis=1))
+    starts, all_requires = np.cumsum([0, *np.concatenate(counts)]), np.concatenate(requires).astype(np.int64)
+    kinds = np.flatnonzero(np.bincount(all_requires, minlength=1))
+    return Links(starts, starts[:-1] + np.concatenate(own_counts), np.concatenate(others), all_requires, kinds)

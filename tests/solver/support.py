@@ -24,11 +24,7 @@ def solve(data, parent=None, **settings):
 
 
 def search_only(problem, **settings):
-    """Without the last stage, which would explain an infeasible problem at length."""
-    chosen, state = solver.Settings(time_limit=120, **settings), solver.SearchState()
-    while (stage := solver.next_stage(chosen, state)) not in (None, "alternatives"):
-        state = solver.run_stage(problem, chosen, state, stage)
-    return solver.solution_of(problem, state)
+    return solver.solve(problem, solver.Settings(alternatives=0, explain=False, **settings))
 
 
 def design_of(outcome):

@@ -19,7 +19,8 @@ class Answers:
     def __init__(self, board: Board, settings: Settings, seconds_used: float) -> None:
         self.board, self.settings, self._seconds_used = board, settings, seconds_used
         self._alternatives, self._what_ifs = Alternatives(board, settings.alternatives), WhatIfs(board)
-        self._explainer = None if board.best else Explainer(board, settings.time_limit - seconds_used)
+        explains = settings.explain and not board.best
+        self._explainer = Explainer(board, settings.time_limit - seconds_used) if explains else None
         self._moves_operations = bool(board.best and board.best.moved)
 
     def end(self) -> float:

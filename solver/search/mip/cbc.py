@@ -14,7 +14,7 @@ from typing import NamedTuple
 import pulp
 
 _PR_SET_PDEATHSIG = 1
-_SECONDS_TO_WIND_UP = 0.5
+_SECONDS_TO_WIND_UP = 0.3
 
 
 class Verdict(NamedTuple):
