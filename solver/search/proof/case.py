@@ -16,6 +16,9 @@ from solver.search.equipment import Equipment
 from solver.search.workshop import Workshop
 from solver.solution import is_cheaper
 
+_LONG_VISIT = 50_000
+_NODES_PER_CP_SAT_SECOND = 50_000
+
 
 class _Branch(NamedTuple):
     permitted: dict[int, int]
@@ -31,7 +34,9 @@ class Case:
         self.board, self.equipment, self.cost = board, equipment, cost
         self.effort = 0
         """The steps of search that its last visit was given."""
-        self._branches: list[_Branch] | None = None
+        batches, tasks = len(board.instance.turns.first_rare), len(board.instance.operations)
+        self._branches = [_Branch({}, np.zeros(batches), np.full(batches, NO_CAP), np.full(tasks, -1, np.int8), False)]
+        self._rules_can_be_kept = False
         self._beyond_the_kernel = sum(equipment) > MOST_SLOTS
         self.refuted = False
 
@@ -43,24 +48,25 @@ class Case:
     def lateness(self) -> float:
         """By what share the fastest proposal so far misses the output."""
         budget = self.board.instance.turns.cutting_budget
-        return max(0, self._branches[-1].best.sum() / budget - 1) if self._branches and budget else 0
+        return max(0, self._branches[-1].best.sum() / budget - 1) if self.effort and self._branches and budget else 0
 
     def visit(self, workshop: Workshop, nodes: int) -> None:
         self.effort = nodes
-        if self._beyond_the_kernel:
+        # CP-SAT learns from its failures, so it is the better at tangled rules across parts; it is far worse at time.
+        tangled = nodes > _LONG_VISIT and not self._rules_can_be_kept
+        if (self._beyond_the_kernel or tangled) and self.board.instance.fits_sub_models:
             from solver.search.sat.engine import settle_equipment
 
-            self.refuted = settle_equipment(self.board, self.equipment, effort=nodes / 20_000)
-            return
-        if self._branches is None:
-            batches, tasks = len(workshop.ledger.batch_floor), len(workshop.ledger.proposal)
-            self._branches = [
-                _Branch({}, np.zeros(batches), np.full(batches, NO_CAP), np.full(tasks, -1, np.int8), False)
-            ]
+            self.refuted = settle_equipment(self.board, self.equipment, effort=nodes / _NODES_PER_CP_SAT_SECOND)
+        if self.is_open and not self._beyond_the_kernel:
+            self._branch_and_bound(workshop, nodes)
+
+    def _branch_and_bound(self, workshop: Workshop, nodes: int) -> None:
         annealed = False
         while self._branches and nodes > 0 and self.is_open and not (self._beyond_the_kernel or self.board.halted):
             branch, verdict = self._judge(workshop, self._branches.pop(), nodes)
             nodes = int(workshop.bench.nodes_left[0])
+            self._rules_can_be_kept |= bool(workshop.ledger.witness[0] >= 0)
             if verdict == OUT_OF_EFFORT:
                 self._branches.append(branch)
                 return

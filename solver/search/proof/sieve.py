@@ -21,7 +21,7 @@ from solver.search.proof.case import Case
 from solver.search.proof.listing import Listing
 from solver.search.workshop import Workshop
 
-_ROWS_AT_ONCE = 200
+_ROWS_AT_ONCE = 500
 _GROWTH = 3
 _VISITS_BEFORE_MORE_ROWS = 2.5
 _COST_PREFERENCE = 12
