@@ -34,6 +34,9 @@ class Lineup:
             share = _HEURISTIC_ENDS.get(settings.method, share)
         if stage == "recombination" and settings.method == "auto":
             share = _RECOMBINATION_IN_AUTO_ENDS
+        if stage == "heuristic" and settings.method == "auto" and best:
+            # The proof stage carries the heuristic on, so a few seconds are enough here.
+            share = min(share, (2 + len(self.board.instance.operations) / 200) / settings.time_limit)
         return settings.time_limit * (1 if settings.repeatable else share)
 
     def jobs(self, stage: Stage, random: Random, deadline: float) -> tuple[list[Job], list[Job]]:
