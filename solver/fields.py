@@ -46,6 +46,12 @@ def _not_blank(text: str) -> str:
     return text
 
 
+def _zero_or_countable(price: float) -> float:
+    if 0 < price < limits.SMALLEST_PRICE:
+        raise ValueError(f"must be 0, or at least {limits.SMALLEST_PRICE:g}")
+    return price
+
+
 Direction = Literal["vertical", "horizontal"]
 Flag = Annotated[bool, Strict()]
 Name = Annotated[str, Strict(), Field(max_length=limits.NAME_LENGTH), AfterValidator(_storable)]
@@ -53,3 +59,4 @@ Id = Annotated[str, Strict(), Field(max_length=limits.ID_LENGTH), AfterValidator
 Whole = Annotated[int, Strict(), BeforeValidator(_whole_if_possible)]
 Number = Annotated[float, Strict(), PlainSerializer(_whole_if_possible)]
 Amount = Annotated[Number, Field(ge=0, le=limits.LARGEST_NUMBER)]
+Price = Annotated[Amount, AfterValidator(_zero_or_countable)]

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from solver import limits
-from solver.fields import Amount, Direction, Flag, Id, Name, Number, Record, Whole, absent
+from solver.fields import Amount, Direction, Flag, Id, Name, Number, Price, Record, Whole, absent
 
 RuleKind = Literal[
     "same_position",
@@ -28,10 +28,10 @@ class Times(Record):
 
 
 class Costs(Record):
-    turret: Amount
-    turret_module: Amount
-    spindle_head: Amount
-    vertical_span: Amount
+    turret: Price
+    turret_module: Price
+    spindle_head: Price
+    vertical_span: Price
 
 
 class Machine(Record):

@@ -64,4 +64,5 @@ def preference(solution: Solution, parent: Design | None) -> tuple[float, int, f
     """Sorts designs: the cheapest first, then the one that moves the fewest operations, then the fastest."""
     design = solution.design
     moved = len(design.moved_from(parent)) if design and parent else 0
-    return float(f"{solution.cost:.10g}"), moved, solution.total_time or 0
+    # Finer than `is_cheaper`, so that a dearer design never ties with a cheaper one.
+    return float(f"{solution.cost:.12g}"), moved, solution.total_time or 0

@@ -35,7 +35,7 @@ def beat(tasks: Tasks, links: Links, turns: Turns, bench: Bench, ledger: Ledger,
             ledger.floor[part, position], ledger.ceiling[part, position] = 0.0, NO_CAP
     branch, values = ledger.branch, ledger.branch_values
     depth = 0
-    while bench.nodes_left[0] > 0 and depth < DEEPEST:
+    while bench.nodes_left[0] > 0 and depth < DEEPEST and not bench.halt[0]:
         bench.nodes_left[0] -= 1
         verdict = _choose_profiles(tasks, links, turns, bench, ledger, batch, target)
         if verdict == UNDECIDED:

@@ -63,11 +63,6 @@ class Catalogue:
         alone = vertical > 1 and self.machine.vertical_turret_stands_alone
         return range(self.fewest[2 * position + 1], 1 if alone else self.most[2 * position + 1] + 1)
 
-    def allows(self, equipment: Equipment) -> bool:
-        return equipment[0::2] in self.verticals and all(
-            equipment[2 * k + 1] in self.horizontal_sizes(k, equipment[2 * k]) for k in range(self.machine.positions)
-        )
-
     def spanned(self, counts: Sequence[int]) -> Equipment:
         """The equipment with its common vertical head present all along its span."""
         equipment = list(counts)
@@ -105,12 +100,11 @@ class Catalogue:
         sizes_at = [np.array(self.horizontal_sizes(position, 0)) for position in positions]
         least_prices = [np.array(self.prices)[sizes].min() for sizes in sizes_at]
         for position, sizes in enumerate(sizes_at):
-            grown = costs[:, None] + np.array(self.prices)[sizes]
-            affordable = grown + sum(least_prices[position + 1 :]) * (1 - 1e-12) <= ceiling
-            if self.machine.vertical_turret_stands_alone:
-                affordable &= (rows[:, 2 * position, None] <= 1) | (sizes == 0)
-            row, size = np.nonzero(affordable)
-            rows, costs = rows[row], grown[row, size]
-            rows[:, 2 * position + 1] = sizes[size]
+            spare = ceiling - sum(least_prices[position + 1 :]) * (1 - 1e-12)
+            has_room = (rows[:, 2 * position] <= 1) | (not self.machine.vertical_turret_stands_alone)
+            kept = [np.flatnonzero((costs + self.prices[size] <= spare) & (has_room | (size == 0))) for size in sizes]
+            row, size = np.concatenate(kept), np.repeat(sizes, list(map(len, kept)))
+            rows, costs = rows[row], costs[row] + np.array(self.prices)[size]
+            rows[:, 2 * position + 1] = size
         order = np.argsort(costs, kind="stable")
         return rows[order], costs[order]

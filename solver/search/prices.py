@@ -42,4 +42,4 @@ def whole_prices(costs: Costs, largest: int = 2**40) -> WholePrices:
     if not exact:
         unit = max(prices) / largest
     turret, turret_module, spindle_head, vertical_span = (price // unit for price in prices)
-    return WholePrices(turret, turret_module, spindle_head, vertical_span, max(float(unit), 1e-290), exact)
+    return WholePrices(turret, turret_module, spindle_head, vertical_span, float(unit), exact)

@@ -1,6 +1,5 @@
 """Merge operations into tasks, and state every rule as what one task requires of another."""
 
-from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -69,19 +68,17 @@ def relate(problem: Problem, tasks: list[tuple[int, list[Operation]]], task_of: 
 
 
 def _relate_all(relations: Relations, members: list[int], requirement: int) -> None:
-    if requirement & layout.TOGETHER and len(members) > 8:
-        # Being together is transitive, so a long list needs only links to its first member.
-        pairs: Iterable[tuple[int, int]] = ((members[0], other) for other in members[1:])
-    elif len(members) == 2 or len(set(members)) < len(members):
-        pairs = ((one, other) for index, one in enumerate(members) for other in members[:index])
-    else:
-        own = relations[members, members]
-        relations[np.ix_(members, members)] |= requirement
-        relations[members, members] = own
+    # Being together is transitive, so a long list needs only links to its first member.
+    if len(members) == 2 or (requirement & layout.TOGETHER and len(members) > 8):
+        for other in members[1:]:
+            relations[members[0], other] |= requirement
+            relations[other, members[0]] |= requirement
         return
-    for one, other in pairs:
-        relations[one, other] |= requirement
-        relations[other, one] |= requirement
+    distinct, counts = np.unique(members, return_counts=True)
+    single = distinct[counts == 1]
+    own = relations[single, single]
+    relations[np.ix_(distinct, distinct)] |= requirement
+    relations[single, single] = own
 
 
 def as_links(relations: Relations, first_of_part: layout.Ints) -> Links:

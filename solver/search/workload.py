@@ -2,37 +2,40 @@
 
 import math
 from collections import defaultdict
+from functools import cache, partial
 
 import numpy as np
 
-from solver.kernels.layout import APART, HORIZONTAL, VERTICAL
+from solver.kernels.layout import APART, HORIZONTAL, VERTICAL, Ints
 from solver.search.instance import Instance
 
 
 def workload_bound(instance: Instance) -> float:
     """Infinite if some part needs more than the machine can hold."""
-    return max(
-        min(
-            _price(instance, VERTICAL, *_needs(instance, part, orientation, VERTICAL))
-            + _price(instance, HORIZONTAL, *_needs(instance, part, orientation, HORIZONTAL))
-            for orientation in range(len(instance.orientations[part]))
+    price, bound, turns = cache(partial(_price, instance)), 0.0, instance.turns
+    for part in instance.parts:
+        visits = (turns.weight @ (turns.standing == part)).min()
+        longest = turns.cutting_budget / visits if visits else math.inf
+        members = np.array(instance.tasks_of(part))
+        splits = {row.tobytes(): row for row in instance.tasks.direction[: len(instance.orientations[part]), members]}
+        costs = (
+            sum(price(way, *_needs(instance, members[directions == way], longest)) for way in (VERTICAL, HORIZONTAL))
+            for directions in splits.values()
         )
-        for part in instance.parts
-    )
+        bound = max(bound, min(costs))
+    return bound
 
 
-def _needs(instance: Instance, part: int, orientation: int, direction: int) -> tuple[int, int]:
-    """The fewest units and modules in one direction. Tasks that cannot share a module add up their times."""
-    tasks, turns = instance.tasks, instance.turns
+def _needs(instance: Instance, facing: Ints, longest: float) -> tuple[int, int]:
+    """The fewest units and modules for a part's tasks in one direction, if no unit may take longer than `longest`."""
+    tasks = instance.tasks
     sides = defaultdict(list)
-    for task in instance.tasks_of(part):
-        if tasks.direction[orientation, task] == direction:
-            sides[instance.problem.machine.one_side_per_unit and instance.operations[task][0].side].append(task)
-    visits = (turns.weight @ (turns.standing == part)).min()
-    longest = turns.cutting_budget / visits if visits else math.inf
+    for task in facing:
+        sides[instance.problem.machine.one_side_per_unit and instance.operations[task][0].side].append(task)
     units = modules = 0
     for members in sides.values():
         times = tasks.stroke[members] * tasks.pace[members] + tasks.advance
+        # Tasks that cannot share a module add up their times.
         free, clique = np.ones(len(members), bool), []
         for index in np.argsort(-times, kind="stable"):
             if free[index]:

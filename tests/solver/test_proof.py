@@ -1,5 +1,7 @@
 """The sieve against CP-SAT, on larger problems in which both the time and the rules across parts bite."""
 
+import math
+from itertools import islice, product
 from random import Random
 
 import pytest
@@ -7,9 +9,12 @@ import pytest
 import solver
 from solver.generator import generate
 from solver.search.board import Board
+from solver.search.crew import Slice
 from solver.search.instance import Instance
+from solver.search.proof.listing import Listing
+from solver.search.proof.sieve import Sieve
 from solver.search.sat.engine import search_whole_problem
-from tests.solver.support import fixture, search_only, two_covers
+from tests.solver.support import fixture, search_only, solve, two_covers
 
 
 def entangled(seed):
@@ -51,3 +56,58 @@ def test_a_quadrillion_repeats_change_nothing(method):
 def test_a_benchmark_is_proved():
     found = search_only(solver.parse_problem(fixture("p04-1")), method="auto")
     assert (found.status, found.cost, found.lower_bound) == ("optimal", 27, 27)
+
+
+def one_part(operations, costs, positions=2, modules=1, **more):
+    machine = {
+        "positions": positions,
+        "max_turret_modules": modules,
+        "times": {"advance": 0, "turret_index": 0, "table_index": 0},
+        "costs": dict(zip(("turret", "turret_module", "spindle_head", "vertical_span"), costs, strict=True)),
+    }
+    rows = [
+        {"id": str(n), "side": "top", "stroke": stroke, "feed": [1, feed]}
+        for n, (stroke, feed) in enumerate(operations)
+    ]
+    part = {"id": "A", "sides": ["top"], "orientations": [{"id": "up", "vertical": "top"}], "operations": rows}
+    batches = [{"id": "all", "sequence": ["A"], "repeats": 10}]
+    return {
+        "format": "rtm-problem/1",
+        "machine": machine,
+        "available_time": 1e9,
+        "parts": [part],
+        "batches": batches,
+        **more,
+    }
+
+
+def test_a_faster_design_that_is_dearer_by_a_trifle_never_displaces_the_best():
+    found = solve(one_part([(100, 100), (1, 10)], costs=(0, 0, 1e9, 0.4)), method="exact", starts=1)
+    assert (found.status, found.cost) == ("optimal", 1e9)
+    assert 1e9 + 0.4 in [other.cost for other in found.alternatives]
+
+
+def test_equipment_too_large_for_every_engine_stays_open(monkeypatch):
+    monkeypatch.setattr(Instance, "fits_sub_models", False)
+    pins = {"equipment": [{"position": k, "direction": "horizontal", "modules": 21} for k in (1, 2, 3)]}
+    data = one_part([(1, 10)] * 63, costs=(5, 2, 3, 1), positions=3, modules=21, pins=pins)
+    data["parts"][0]["orientations"][0]["vertical"] = None
+    board = Board(Instance(solver.parse_problem(data)))
+    slices = list(islice(Sieve(board).work(Random(0)), 1000))
+    assert slices[-1] is Slice.IDLE and not board.settled and board.lower_bound == 141
+
+
+def test_the_listing_gives_each_equipment_once_in_rising_cost(monkeypatch):
+    monkeypatch.setattr("solver.search.proof.listing._FIRST_ROWS", 10)
+    data = one_part([(1, 10)], costs=(0.1, 0.3, 1 / 3, 0.2), positions=3, modules=3)
+    data["parts"][0]["orientations"].append({"id": "flat", "vertical": None})
+    instance = Instance(solver.parse_problem(data))
+    listing, listed = Listing(instance, 0), []
+    while (taken := listing.take(7, math.inf))[1]:
+        listed += zip(taken[1], map(tuple, taken[0].tolist()), strict=True)
+        assert listing.next_cost >= listed[-1][0]
+    allowed = [
+        each for each in product(range(4), repeat=6) if each[0::2] in instance.catalogue.verticals and any(each[:2])
+    ]
+    assert sorted(each for _, each in listed) == allowed
+    assert [cost for cost, _ in listed] == pytest.approx(sorted(map(instance.catalogue.cost, allowed)))

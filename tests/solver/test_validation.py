@@ -38,6 +38,12 @@ def test_every_fault_comes_at_once_by_the_users_own_ids():
         assert words in told
 
 
+def test_a_price_too_small_to_count_with_is_refused():
+    data = two_covers()
+    data["machine"]["costs"]["turret"] = 1e-300
+    assert refusal(data) == ["machine, costs, turret: must be 0, or at least 1e-12"]
+
+
 def test_pins_are_validated():
     pins = {
         "orientations": [{"part": "B", "orientation": "front-up"}],

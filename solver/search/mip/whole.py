@@ -14,6 +14,7 @@ from solver.search.prices import whole_prices
 from solver.search.requirements import Requirements
 
 _SECONDS_TO_READ_THE_ANSWER = 0.3
+_MOST_LATE_DESIGNS = 30
 
 
 class WholeMip:
@@ -47,7 +48,9 @@ class WholeMip:
         if board.best:
             mip.start_from(board.best.plan)
         options = ["-randomCbcSeed", str(seed % 2**30 + 1)]
-        while (seconds := deadline - time.monotonic() - _SECONDS_TO_READ_THE_ANSWER) > 0:
+        for _ in range(_MOST_LATE_DESIGNS):
+            if (seconds := deadline - time.monotonic() - _SECONDS_TO_READ_THE_ANSWER) <= 0:
+                return
             yield Slice.WORKED
             verdict = run_cbc(mip.model, seconds, lambda: board.halted, options, warm=board.best is not None)
             if not verdict.has_solution or board.offer(plan := mip.plan()) or not is_only_late(instance, plan):
@@ -57,3 +60,5 @@ class WholeMip:
             causes = [mip.at[task][place] for task, place in sorted(placed)]
             causes += [mip.exists[place] for place in sorted(existing)]
             mip.at_most(pulp.lpSum(causes), len(causes) - 1)
+        # So many designs lie within CBC's tolerance of the limit that only the exact engine can tell them apart.
+        self.finished = True

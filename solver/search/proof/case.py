@@ -45,6 +45,11 @@ class Case:
         return not self.refuted and is_cheaper(self.cost, self.board.best_cost)
 
     @property
+    def is_too_large(self) -> bool:
+        """Whether no engine can take it any further."""
+        return self._beyond_the_kernel and not self.board.instance.fits_sub_models
+
+    @property
     def lateness(self) -> float:
         """By what share the fastest proposal so far misses the output."""
         budget = self.board.instance.turns.cutting_budget

@@ -24,8 +24,8 @@ class Listing:
     @property
     def next_cost(self) -> float:
         """Nothing that is still to come costs less."""
-        if len(self._costs):
-            return float(self._costs[0])
+        if len(costs := self._costs):  # read once, as another thread may be taking rows
+            return float(costs[0])
         return self._prices.rounded_up(max(0, self.listed_to))
 
     def is_complete_below(self, cost: float) -> bool:

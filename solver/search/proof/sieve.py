@@ -22,7 +22,7 @@ from solver.search.proof.listing import Listing
 from solver.search.workshop import Workshop
 
 _ROWS_AT_ONCE = 500
-_GROWTH = 3
+_GROWTH, _MOST_EFFORT = 3, 10**12
 _VISITS_BEFORE_MORE_ROWS = 2.5
 _COST_PREFERENCE = 12
 
@@ -73,7 +73,7 @@ class Sieve:
                 return False
             case = heapq.heappop(self._cases)[-1]
         if case.is_open:
-            case.visit(workshop, _GROWTH * max(case.effort, self._first_effort))
+            case.visit(workshop, min(_GROWTH * max(case.effort, self._first_effort), _MOST_EFFORT))
         self._exchange(case.cost, [case] if case.is_open else [])
         return True
 
@@ -81,7 +81,8 @@ class Sieve:
         with self._lock:
             for case in cases:
                 turn = self._turn(max(case.effort, self._first_effort), case.cost, case.lateness)
-                heapq.heappush(self._cases, (turn, next(self._order), case))
+                if not case.is_too_large:
+                    heapq.heappush(self._cases, (turn, next(self._order), case))
                 self._open_costs[case.cost] += 1
             self._open_costs -= Counter([settled_cost])
 
