@@ -46,6 +46,10 @@ class AutoSchema(openapi.AutoSchema):
         schema = super()._map_basic_serializer(serializer, direction)
         return schema | {"required": list(schema["properties"])} if direction == "response" else schema
 
+    def get_summary(self) -> str:
+        """The description's first sentence, which the schema's browser shows beside the address."""
+        return " ".join(self.get_description().split()).partition(". ")[0].removesuffix(".")
+
     def get_override_parameters(self) -> list[Any]:
         query = getattr(self.view, "query", None)
         return [query] if query else []
