@@ -1,6 +1,5 @@
 """Designs."""
 
-from django.db import transaction
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpResponse
 from django_filters import rest_framework as filters
@@ -15,9 +14,7 @@ from designs.api.bodies import LastUpdate, Text, Title, faults_within
 from designs.api.catalogue import ENTRY_FIELDS, Archived, EntrySerializer
 from designs.api.filters import ArchiveFilter, IdFilter, SwitchFilter
 from designs.api.imports import ProblemFiles
-from designs.errors import Stale
 from designs.models import Design, Review, ReviewState, VersionPart
-from designs.services.locks import lock_design
 from designs.services.versions import archive_design, rename_design
 from designs.services.versions_draft import Draft
 from designs.services.versions_editing import create_from_draft
@@ -95,12 +92,7 @@ class DesignViewSet(ProblemFiles, Archived):
     def partial_update(self, request: Request, pk: str) -> Response:
         """Change the name or the description. All else belongs to versions."""
         design, change = self.get_object(), self.body(DesignChange)
-        with transaction.atomic():
-            lock_design(design.pk)
-            design.refresh_from_db()
-            if design.updated_at != change.base:
-                raise Stale(f"The design “{design}” has changed since you read it. Nothing was saved.")
-            rename_design(self.user, design, change.name or design.name, change.description)
+        rename_design(self.user, design, change.name or design.name, change.description, base=change.base)
         return self.answer(design.pk)
 
     @extend_schema(responses=FILE)

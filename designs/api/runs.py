@@ -31,7 +31,7 @@ class NewRun(Settings):
 
     version: RowId
     effort: Literal["quick", "normal", "thorough"] = absent()
-    time_limit: Annotated[float, Field(gt=0, le=runs.MAX_TIME_LIMIT_SECONDS)] = absent()
+    time_limit: Annotated[float, Field(ge=0.1, le=runs.MAX_TIME_LIMIT_SECONDS)] = absent()
     alternatives_time_limit: Annotated[float, Field(gt=0, le=runs.MAX_TIME_LIMIT_SECONDS)] = absent()
 
 

@@ -6,6 +6,7 @@ from drf_spectacular import openapi
 from drf_spectacular.contrib.pydantic import PydanticExtension
 from drf_spectacular.drainage import set_override
 from drf_spectacular.plumbing import ResolvedComponent
+from drf_spectacular.utils import OpenApiParameter
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from rest_framework.permissions import SAFE_METHODS
 
@@ -52,7 +53,8 @@ class AutoSchema(openapi.AutoSchema):
 
     def get_override_parameters(self) -> list[Any]:
         query = getattr(self.view, "query", None)
-        return [query] if query else []
+        row = [OpenApiParameter("id", int, OpenApiParameter.PATH)] if "{id}" in self.path else []
+        return [query, *row] if query else row
 
     def get_filter_backends(self) -> list[Any]:
         return super().get_filter_backends() if getattr(self.view, "is_filtered", False) else []

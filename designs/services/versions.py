@@ -1,6 +1,7 @@
 """Making designs and saving their versions. Every new version goes through `save_version`."""
 
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 from django.db import transaction
@@ -32,11 +33,15 @@ def create_design(user: User, name: str, description: str = "") -> Design:
 
 
 @transaction.atomic
-def rename_design(user: User, design: Design, name: str, description: str | None = None) -> Design:
-    """The description stays as it is unless one is given. No version changes."""
+def rename_design(
+    user: User, design: Design, name: str, description: str | None = None, *, base: datetime | None = None
+) -> Design:
+    """The description stays unless one is given. With the `updated_at` that the user saw as `base`, may be `Stale`."""
     require_role(user, Role.DESIGNER)
     lock_design(design.pk)
     current = Design.objects.get(pk=design.pk)
+    if base not in (None, current.updated_at):
+        raise Stale(f"The design “{current}” has changed since you read it. Nothing was saved.")
     before = {"name": current.name, "description": current.description}
     current.name, current.description = name.strip(), current.description if description is None else description
     validate(current, exclude=("latest_version",))

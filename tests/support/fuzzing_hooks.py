@@ -19,6 +19,6 @@ def before_call(context, case, kwargs):
         if re.fullmatch("-?[0-9]+", text):
             is_made_up = not 0 < int(text) < 100 and int(text) % 5 != 4
             if int(text) == FUZZER_ID or (is_valid and is_made_up):
-                holder[key] = 1 + int(text) % 2
+                holder[key] = type(holder[key])(1 + int(text) % 2)
     if is_valid and case.query and len(case.query) > 1:
         case.query = {key: value for key, value in case.query.items() if key not in OPAQUE and value != ""}

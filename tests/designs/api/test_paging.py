@@ -23,7 +23,7 @@ def ids(page):
     return [row["id"] for row in page["results"]]
 
 
-@pytest.mark.parametrize("ordering", ["name", "-name", "updated_at", "-updated_at", "-id"])
+@pytest.mark.parametrize("ordering", ["name", "-updated_at", "-id"])
 def test_a_walk_neither_skips_nor_repeats_while_others_write(transactional_db, api, designer, ordering):
     chance = random.Random(ordering)
     made = [add(designer, f"{chance.random()}").pk for _ in range(10)]

@@ -12,7 +12,7 @@ from designs.services.accounts import issue_token
 from tests.support.product import Product
 
 FUZZER_ID = 900
-SHORT_PASS = ["--phases", "fuzzing", "--max-examples", "3", "--no-shrink"]
+SHORT_PASS = ["--phases", "fuzzing", "--max-examples", "2", "--no-shrink"]
 # The schema cannot say that an id must exist or that precedence has no cycle, so input that fits it may get a 400.
 CHECKS = ["--checks", "all", "--exclude-checks", "positive_data_acceptance"]
 

@@ -67,6 +67,7 @@ def test_a_run_starts_with_chosen_settings_and_is_retried(api, version):
     )
     assert api.post("runs/", 201, version=version.pk, effort="quick")["time_limit"] == 15
     assert paths(api.post("runs/", 400, version=version.pk, method="guess", seed="7")) == [["method"], ["seed"]]
+    assert paths(api.post("runs/", 400, version=version.pk, time_limit=5e-324)) == [["time_limit"]]
     api.post(f"runs/{run['id']}/retry/", 409)
     api.post(f"runs/{run['id']}/cancel/")
     assert api.post(f"runs/{run['id']}/retry/", 201)["retry_of"] == run["id"]
