@@ -13,6 +13,7 @@ def test_a_token_is_made_and_the_api_is_tried_offline(page_as, live_server, desi
     assert page.get_by_label("Your new token").input_value().startswith("rtm_")
     assert accessibility_faults(page) == []
 
+    assert page.request.get(f"{live_server.url}/api/v1/schema/", timeout=0).ok  # The first answer is slow.
     page.get_by_role("link", name="Browse the API").click()
     operation = page.locator("#operations-platforms-platforms_starter_create")
     operation.locator(".opblock-summary-control").click()
