@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
 from django.db.models import Case, Q, QuerySet, When
 from django.http import HttpResponse, JsonResponse
@@ -86,6 +87,7 @@ def show_editor(
         "form": form,
         "faults": linked,
         "base": base,
+        "csrf_cookie": settings.CSRF_COOKIE_NAME,
         "time_outcome": found["available_time"],
         "choices": choices,
         "part_rows": list(zip(form["parts"], choices.parts, strict=True)),

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from designs.models import Version
 from designs.services.starters import add_missing_starters
+from tests.support.browser import sign_in
 from tests.support.catalogue import build_part, revise_part
 from tests.support.repository import import_design, two_covers
 
@@ -78,3 +79,29 @@ def test_an_impossible_design_leads_to_its_field_and_takes_a_remedy(live_server,
     remedy.get_by_role("button", name="Apply and solve").click()
     expect(page.locator("#variants").get_by_role("link", name=re.compile(r"Variant \d")).first).to_be_visible()
     assert Version.objects.get(number=2).problem["available_time"] > 100
+
+
+def test_entries_outlive_a_lapsed_sign_in(live_server, page_as, designer, design):
+    page = page_as(designer)
+    page.goto(f"{live_server.url}/designs/{design.pk}/edit/")
+    page.get_by_label("Message").fill("Typed before lunch")
+    refusal = page.get_by_text("your entries are still here")
+
+    for attempt in (
+        lambda: press(page, "Save and solve"),
+        lambda: press(page, "Add a rule"),
+        lambda: page.get_by_label("Add a part").fill("cover"),
+    ):
+        page.context.clear_cookies(name="rtm_session")
+        attempt()
+        expect(refusal).to_be_in_viewport()
+        with page.context.expect_page() as opened:
+            page.get_by_role("link", name="sign in again").click()
+        sign_in(opened.value, designer)
+        opened.value.close()
+        page.get_by_label("Revision of").first.dispatch_event("change")
+        expect(refusal).to_be_hidden()
+
+    press(page, "Save and solve")
+    expect(page.get_by_text("Version 2, saved by")).to_be_visible()
+    assert design.versions.get(number=2).message == "Typed before lunch"

@@ -6,6 +6,8 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from tests.cast import PASSWORD
+
 LOOPBACK = {"127.0.0.1", "localhost"}
 TIMEOUT_MS = 60_000
 
@@ -77,3 +79,11 @@ def page_as(new_page, live_server, pages_as):
         return page
 
     return open_page
+
+
+def sign_in(page, user):
+    """The page is the sign-in page."""
+    page.get_by_label("Username").fill(user.username)
+    page.get_by_label("Password").fill(PASSWORD)
+    page.get_by_role("button", name="Sign in", exact=True).click()
+    page.get_by_role("button", name="Sign out").wait_for()

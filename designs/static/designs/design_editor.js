@@ -1,19 +1,29 @@
 // The design editor. The server derives everything: this asks it while the user types, and minds the keyboard.
 
+import { csrfToken } from "./csrf.js";
+
 const PAUSE_MS = 200;
 const draft = () => document.getElementById("draft");
+const refusal = document.getElementById("draft-refused");
+const token = () => csrfToken(draft().dataset.csrfCookie);
 
 let unsaved = "unsaved" in draft().dataset;
 let timer;
 let question;
+let maySubmit = false;
+
+function askForOutcomes(signal) {
+  const form = draft();
+  form.elements.csrfmiddlewaretoken.value = token();
+  return fetch(form.dataset.outcomes, { method: "POST", body: new URLSearchParams(new FormData(form)), signal });
+}
 
 async function showOutcomes() {
   const form = draft();
   question = new AbortController();
-  const body = new URLSearchParams(new FormData(form));
   let outcomes;
   try {
-    outcomes = await (await fetch(form.dataset.outcomes, { method: "POST", body, signal: question.signal })).json();
+    outcomes = await (await askForOutcomes(question.signal)).json();
   } catch {
     return; // Saving derives everything afresh, so a lost answer does no harm.
   }
@@ -53,18 +63,21 @@ document.addEventListener("input", (event) => {
   askSoon(event);
 });
 
-// A bare hx-post means the page's own address, which is not always the editor's.
-document.addEventListener("htmx:configRequest", (event) => {
-  if (event.detail.verb === "post") event.detail.path = draft().getAttribute("action");
+document.addEventListener("htmx:configRequest", ({ detail }) => {
+  if (detail.verb !== "post") return;
+  // A bare hx-post means the page's own address, which is not always the editor's.
+  detail.path = draft().getAttribute("action");
+  detail.parameters.csrfmiddlewaretoken = token();
 });
 
-document.addEventListener("htmx:beforeSwap", (event) => {
-  // After a lapsed sign-in the answer is another page, and swapping it in would wipe the entries.
-  if (event.detail.xhr.responseURL.split("?")[0] !== new URL(event.detail.pathInfo.requestPath, location).href.split("?")[0]) {
-    event.detail.shouldSwap = false;
-    reportFailure();
-  }
+// After a lapsed sign-in the answer is another page, or an order to reload. Either would wipe the entries.
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  const { xhr, pathInfo } = event.detail;
+  const redirected = new URL(xhr.responseURL).pathname !== new URL(pathInfo.requestPath, location).pathname;
+  refusal.hidden = xhr.status === 200 && !redirected && !xhr.getResponseHeader("HX-Refresh");
+  if (!refusal.hidden) event.preventDefault();
 });
+document.addEventListener("htmx:sendError", () => (refusal.hidden = false));
 
 document.addEventListener("htmx:afterSwap", (event) => {
   if (event.detail.requestConfig.verb !== "post") return;
@@ -72,18 +85,21 @@ document.addEventListener("htmx:afterSwap", (event) => {
   focusOn(draft().dataset.focus);
 });
 
-function reportFailure() {
-  alert("The server did not take that. Your entries are still here. Check in another tab that you are signed in, then try again.");
-}
-document.addEventListener("htmx:responseError", reportFailure);
-document.addEventListener("htmx:sendError", reportFailure);
-
-document.addEventListener("submit", (event) => {
-  if (event.target !== draft()) return;
+// Saving leaves the page, so it waits until the server has shown that it takes this user's entries.
+document.addEventListener("submit", async (event) => {
+  const form = draft();
+  if (event.target !== form || maySubmit) return;
+  event.preventDefault();
   // A double click must not make two designs.
-  if (draft().classList.contains("htmx-request")) event.preventDefault();
-  else unsaved = false;
-  draft().classList.add("htmx-request");
+  if (form.classList.contains("htmx-request")) return;
+  form.classList.add("htmx-request");
+  const taken = await askForOutcomes().then((answer) => answer.ok && !answer.redirected, () => false);
+  refusal.hidden = taken;
+  if (!taken) return form.classList.remove("htmx-request");
+  unsaved = false;
+  maySubmit = true;
+  form.requestSubmit(event.submitter);
+  maySubmit = false;
 });
 addEventListener("pageshow", () => draft().classList.remove("htmx-request"));
 

@@ -1,6 +1,7 @@
 // An editor of fields and grids. It keeps its draft in the browser until the server has saved it, asks the server for
 // faults as one types, and never leaves the page on a refusal. designs/views/editing.py is its other half.
 
+import { csrfToken } from "../csrf.js";
 import { isEmpty, joinIds, splitIds } from "./cells.js";
 import { Grid } from "./grid.js";
 import { Notes } from "./notes.js";
@@ -157,10 +158,7 @@ export class Editor {
   }
 
   async post(posted, address = location.href) {
-    // Read afresh, since signing in again in another tab gives a new token.
-    const cookie = document.cookie.match(`(?:^|; )${this.data.csrf_cookie}=([^;]+)`)?.[1];
-    const token = cookie ?? this.root.querySelector("[name=csrfmiddlewaretoken]").value;
-    const body = new URLSearchParams({ editor: JSON.stringify(posted), csrfmiddlewaretoken: token });
+    const body = new URLSearchParams({ editor: JSON.stringify(posted), csrfmiddlewaretoken: csrfToken(this.data.csrf_cookie) });
     try {
       const response = await fetch(address, { method: "POST", body });
       if (response.redirected) return { refused: "You have been signed out. Sign in again in another tab, then come back." };
