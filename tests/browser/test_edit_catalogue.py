@@ -5,9 +5,9 @@ from playwright.sync_api import expect
 
 from designs.models import Part
 from designs.services.parts import content_of, create_part, revise_part
-from designs.services.starters import add_starter_library
-from tests.cast import PASSWORD
+from designs.services.starters import add_missing_starters, add_starter_library
 from tests.support.accessibility import accessibility_faults
+from tests.support.browser import sign_in
 from tests.support.catalogue import build_part, cover, grid_cell, holes_library, part_from_library, paste, type_into
 
 
@@ -105,10 +105,7 @@ def test_nothing_typed_is_lost_to_a_reload_a_sign_out_or_a_colleague(page, site,
     expect(page.get_by_text("You have been signed out")).to_be_visible()
     other_tab = page.context.new_page()
     other_tab.goto(f"{site}/parts/")
-    other_tab.get_by_label("Username").fill("designer")
-    other_tab.get_by_label("Password").fill(PASSWORD)
-    other_tab.get_by_role("button", name="Sign in").click()
-    expect(other_tab.get_by_role("heading", name="Parts")).to_be_visible()
+    sign_in(other_tab, designer)
     other_tab.close()
 
     press(page, "Control+s")
@@ -131,3 +128,25 @@ def test_typing_over_a_type_renames_it_but_pasting_over_one_replaces_it(page, si
     expect(page.get_by_text("No part has changed")).to_be_visible()
     assert list(part.type_uses.values_list("type__code", "type__removed")) == [("Drill 10", False), ("R10", True)]
     assert [step.type.code for step in library.routes.get().steps.all()] == ["Drill 10", "Another"]
+
+
+def test_first_columns_cost_a_layer_each_only_while_the_grid_is_scrolled_sideways(page_as, site, designer):
+    page = page_as(designer, width=768)
+    page.goto(f"{site}/parts/{create_part(designer, 'Cover', cover()).pk}/edit/")
+    first = grid_cell(page, "operations", 1, "Operation")
+    first.click()
+    expect(page.locator("tbody th").first).to_have_css("position", "static")
+    expect(grid_cell(page, "operations", 2, "Operation")).to_have_css("position", "static")
+    press(page, "End")
+    expect(first).to_be_in_viewport(ratio=0.9)
+    press(page, "Home")
+    expect(grid_cell(page, "operations", 2, "Operation")).to_have_css("position", "static")
+
+
+def test_the_lists_fit_a_narrow_window(page_as, site, designer):
+    add_missing_starters(designer)
+    create_part(designer, "Cover", cover())
+    page = page_as(designer, width=768)
+    for section in ("parts", "libraries", "platforms"):
+        page.goto(f"{site}/{section}/")
+        assert page.locator(".table-scroll").evaluate("box => box.scrollWidth - box.clientWidth") == 0, section

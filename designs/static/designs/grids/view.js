@@ -26,6 +26,7 @@ export class GridView {
     this.table.append(element("thead", {}, element("tr", {}, corner, ...this.headers)));
     this.scroller = host.querySelector(".grid-scroll");
     this.scroller.append(this.table);
+    this.scroller.addEventListener("scroll", () => this.scroller.classList.toggle("grid-sideways", this.scroller.scrollLeft > 0));
     this.lines = [];
     this.marked = [];
   }
