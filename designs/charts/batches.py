@@ -30,8 +30,9 @@ def batches_chart(analysis: Analysis) -> Figure:
     note["xanchor"] = "right" if available > end / 2 else "left"
     return figure(
         [trace],
-        height=76 + 28 * len(batches),
-        margin={"t": 24},
+        height=88 + 28 * len(batches),
+        # Plotly does not widen the margins of so low a chart by itself.
+        margin={"t": 24, "b": 44},
         xaxis={
             "title": {"text": "Minutes", "standoff": 4},
             "range": [0, 1.04 * end],

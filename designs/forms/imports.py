@@ -101,7 +101,7 @@ class LibraryForm(TableForm):
         empty_label="A new library",
     )
     name = forms.CharField(
-        label="Name of a new library", required=False, max_length=NAME_LENGTH, help_text="Else the file's name."
+        label="Name of a new library", required=False, max_length=NAME_LENGTH, help_text="If empty, the file's name."
     )
 
     def target(self) -> dict[str, Any]:

@@ -53,7 +53,8 @@ def nav_link(context: template.RequestContext, label: str, route: str, *other_pr
         url = reverse(route)
     except NoReverseMatch:
         return ""
-    path = context.request.path
+    # A page outside its section's address, such as an import's preview, names the route that leads back.
+    path = url if context.get("back") == route else context.request.path
     if path == url or (route != "home" and path.startswith((url, *other_prefixes))):
         return format_html('<a href="{}" aria-current="true">{}</a>', url, label)
     return format_html('<a href="{}">{}</a>', url, label)

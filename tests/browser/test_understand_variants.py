@@ -8,8 +8,9 @@ from designs.drawing.plan import plan_of
 from designs.drawing.svg import as_svg
 from designs.services.variants import store_variant
 from tests.support.large_machines import machine_with
-from tests.support.machines import machine
+from tests.support.machines import machine, roomy_covers
 from tests.support.markup import MARKUP, variants_with_markup
+from tests.support.repository import import_design
 
 WORDS_THAT_TOUCH_OR_ARE_CUT_OFF = """svg => {
   const frame = svg.viewBox.baseVal;
@@ -87,3 +88,12 @@ def test_no_words_of_a_plan_touch_or_are_cut_off_in_the_browser(page, positions)
     page.set_content(as_svg(plan_of(analysis)))
     assert page.locator("g:last-child text").count() > positions
     assert page.locator("svg").evaluate(WORDS_THAT_TOUCH_OR_ARE_CUT_OFF) == []
+
+
+def test_the_axis_title_of_one_batch_is_clear_of_its_figures(live_server, page_as, designer):
+    one_batch = [{"id": "1", "sequence": ["A", "B"], "repeats": 10}]
+    design = import_design(designer, roomy_covers() | {"batches": one_batch})
+    page = page_as(designer)
+    page.goto(live_server.url + store_variant(None, design.latest_version, machine(14)).get_absolute_url())
+    figure, title = (page.locator(f"#batches-chart {each}").first.bounding_box() for each in (".xtick", ".xtitle"))
+    assert figure["y"] + figure["height"] <= title["y"] + 1
