@@ -32,14 +32,15 @@ class Child:
     _due_at: float = 0
     _pause: float = 0
 
-    def keep_running(self) -> None:
+    def keep_running(self, *, starting_up: bool = False) -> None:
+        """A failure while rtm starts up, or a refusal of the settings, would only repeat, so it is raised."""
         now = time.monotonic()
         if self._process is None:
             if now >= self._due_at:
                 self._start()
         elif (status := self._process.poll()) is not None:
             self.finish(deadline=now)
-            if status == SetupError.exit_code and self._starts == 1:
+            if (starting_up and status > 0) or (status == SetupError.exit_code and self._starts == 1):
                 raise SetupError(f"The {self.name} cannot start, for the reason above.")
             healthy = now - self._started_at > HEALTHY_AFTER_SECONDS
             self._pause = 0 if healthy else min(2 * self._pause + 0.5, MAX_PAUSE_SECONDS)

@@ -1,9 +1,9 @@
-import http.client
 import os
+import select
 import signal
 import socket
 import time
-from contextlib import closing, suppress
+from contextlib import suppress
 from types import FrameType
 
 import click
@@ -36,8 +36,7 @@ def command(host: str, port: int, workers: int, no_demo: bool) -> None:
     try:
         with suppress(KeyboardInterrupt):
             _prepare(with_demo=not no_demo)
-            while not _answers(listener):
-                _supervise(children)
+            _wait_for_web_server(listener, children)
             click.echo(f"rtm is running at {address} (Ctrl-C stops it)")
             while True:
                 _supervise(children)
@@ -74,19 +73,17 @@ def _prepare(with_demo: bool) -> None:
     connection.close()
 
 
-def _supervise(children: list[Child]) -> None:
+def _supervise(children: list[Child], starting_up: bool = False) -> None:
     if database := embedded_database():
         database.ensure_keeper()
     for child in children:
-        child.keep_running()
+        child.keep_running(starting_up=starting_up)
     time.sleep(POLL_SECONDS)
 
 
-def _answers(listener: socket.socket) -> bool:
-    with closing(http.client.HTTPConnection(*listening.local_address(listener), timeout=0.3)) as web:
-        try:
-            web.request("GET", "/healthz")
-            web.getresponse()
-        except (OSError, http.client.HTTPException):
-            return False
-    return True
+def _wait_for_web_server(listener: socket.socket, children: list[Child]) -> None:
+    """The request waits in the socket's queue until the web server is ready for it."""
+    with socket.create_connection(listening.local_address(listener)) as probe:
+        probe.sendall(b"GET /healthz HTTP/1.0\r\n\r\n")
+        while not select.select([probe], [], [], 0)[0]:
+            _supervise(children, starting_up=True)
