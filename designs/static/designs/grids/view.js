@@ -105,5 +105,7 @@ export class GridView {
     const firstColumns = this.headers[0].getBoundingClientRect().width + this.headers[0].previousSibling.offsetWidth;
     this.scroller.style.scrollPadding = `${this.table.tHead.offsetHeight}px 0 2rem ${column ? firstColumns : 0}px`;
     this.cell(row, column).scrollIntoView({ block: "nearest", inline: "nearest" });
+    // The first column is always in view, so scrolling to it would leave the second one hidden.
+    if (!column) this.scroller.scrollLeft = 0;
   }
 }
