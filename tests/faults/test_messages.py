@@ -92,7 +92,7 @@ def test_the_pipeline_on_another_broker_that_is_killed_in_mid_run(broker_server,
     assert_finishes_whole(undisturbed)
     assert len(undisturbed.stage_summaries()) == 3
 
-    faults.add("hold-heuristic")
+    faults.add("every-stage", "hold-heuristic")
     interrupted = begin(designer)
     faults.holding("heuristic")
     kept = first_variants(interrupted)
