@@ -65,9 +65,13 @@ class Board:
         with self._lock:
             return sorted(self._designs.values(), key=lambda found: found.rank)
 
+    def tidied(self, plan: Plan) -> Plan:
+        """With a parent, where a design begins decides how many operations move, so it is left there."""
+        return self.instance.without_gaps(plan if self.parent else self.instance.at_the_start(plan))
+
     def offer(self, plan: Plan) -> Found | None:
         """Put a plan to the checker, and keep it if it passes."""
-        plan = self.instance.without_gaps(plan)
+        plan = self.tidied(plan)
         design = self.instance.design_of(plan)
         report = check(self.instance.problem, design)
         if report.faults or report.cost is None or report.total_time is None:

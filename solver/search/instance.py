@@ -141,6 +141,11 @@ class Instance:
         starts = used & ~MODULE_MASK
         return Plan((starts + np.arange(len(used)) - np.searchsorted(used, starts))[index], plan.orientation.copy())
 
+    def at_the_start(self, plan: Plan) -> Plan:
+        """The plan shifted along the table to begin at the first position, unless pins hold it."""
+        shift = plan.place.min() >> POSITION_SHIFT << POSITION_SHIFT if self.can_shift else 0
+        return Plan(plan.place - shift, plan.orientation)
+
     def design_of(self, plan: Plan) -> Design:
         places = plan.place.tolist()
         return Design(

@@ -46,6 +46,12 @@ def test_what_ifs_come_on_request_marked_and_without_proof():
     assert what_if["label"] == "What-if: needs 11.5 % more time"
 
 
+def test_machines_begin_at_the_first_position():
+    roomy = two_covers(machine=two_covers()["machine"] | {"positions": 8})
+    best = solve(roomy, starts=2)
+    assert {min(row.position for row in each.assignments) for each in (best, *best.alternatives)} == {1}
+
+
 def test_a_parent_that_is_still_the_cheapest_comes_back_unchanged():
     parent = solver.parse_solution(fixture("two-covers.solution")).design
     assert solve(two_covers(available_time=250), parent=parent).design == parent

@@ -19,7 +19,7 @@ def as_what_if(board: Board, trial: Trial) -> Solution | None:
     instance = board.instance
     if trial.time <= instance.turns.cutting_budget and board.offer(trial.plan):
         return None
-    design = instance.design_of(instance.without_gaps(trial.plan))
+    design = instance.design_of(board.tidied(trial.plan))
     report = check(instance.problem, design, math.inf)
     if not (report.valid and report.cost is not None and report.total_time):
         return None
