@@ -1,3 +1,4 @@
+import gc
 import signal
 import socket
 import sys
@@ -37,6 +38,7 @@ def command(host: str, port: int, threads: int, inherited: int | None) -> None:
         listener = socket.socket(fileno=inherited)
         start_django()
     get_resolver().check()  # imports the views now, not in the first request
+    gc.freeze()  # or every full collection would walk all that was imported, in the middle of a request
     waitress.serve(
         get_wsgi_application(),
         sockets=[listener],

@@ -18,6 +18,7 @@ from solver.settings import Settings
 from solver.state import Progress, SearchState, Stage, StageRecord
 
 _LEAST_SEARCH_SECONDS = 1.0
+_SHARE_BEFORE_WINDING_UP = 0.99
 
 
 class Run:
@@ -86,7 +87,7 @@ class Run:
         def watch() -> bool:
             self._tell(stage)
             self.stopped = self.stopped or bool(self._should_stop and self._should_stop())
-            return self.stopped or self.seconds >= min(until(), self.settings.time_limit)
+            return self.stopped or self.seconds >= min(until(), _SHARE_BEFORE_WINDING_UP * self.settings.time_limit)
 
         try:
             if not watch():
