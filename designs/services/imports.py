@@ -85,7 +85,7 @@ def _preview(user: User, problem: Problem) -> Preview:
     ]
     touched = {code: revision.pk for code, revision in latest.items()}
     fingerprint = fingerprint_of(frozen, touched, [(item.state, item.summary) for item in items])
-    return Preview(items, notes=list(problem_warnings(problem)), fingerprint=fingerprint)
+    return Preview(items, notes=list(map(str, problem_warnings(problem))), fingerprint=fingerprint)
 
 
 def _item(code: str, content: Content, revision: PartRevision, known: Content | None, *, is_reused: bool) -> Item:

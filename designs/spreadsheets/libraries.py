@@ -91,7 +91,8 @@ class LibraryRows:
         for record in records:
             if name := record.get("route"):
                 by_route.setdefault(name, []).append(record)
-        routes = {route["name"]: route for route in known} | {name: {"name": name} for name in by_route}
+        routes: dict[str, dict[str, Any]] = {route["name"]: route for route in known}
+        routes |= {name: {"name": name} for name in by_route}
         for index, (name, route) in enumerate(routes.items()):
             if name in by_route:
                 self.origins.note(("routes", index), by_route[name][0], "route")

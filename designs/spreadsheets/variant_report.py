@@ -1,7 +1,7 @@
 """The report of a variant, as a workbook."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
@@ -17,7 +17,7 @@ from designs.models import Variant
 from designs.services.reviews_record import Signatures, signatures
 from solver.workbook.writing import Column, Sheet, Value, xlsx_bytes
 
-Rows = Iterator[list[Value]]
+Rows = Iterator[Sequence[Value]]
 
 MINUTES, DATE = "0.000", "yyyy-mm-dd hh:mm"
 DRAWING_PIXELS = 640
@@ -95,7 +95,7 @@ def _summary(variant: Variant, analysis: Analysis, claim: Claim, signed: Signatu
 
 
 def _equipment(analysis: Analysis) -> Rows:
-    yield from ([item.name, item.positions, item.price, item.cost] for item in analysis.equipment)
+    yield from ((item.name, item.positions, item.price, item.cost) for item in analysis.equipment)
     yield ["Total", None, None, analysis.cost]
 
 

@@ -91,7 +91,9 @@ def _upload_form(kind: str, *data: Any) -> UploadForm:
 
 def _choices(data: QueryDict) -> QueryDict:
     choices = QueryDict(mutable=True)
-    choices.update({k: v for k, v in data.items() if v and k not in ("csrfmiddlewaretoken", "fingerprint", "apply")})
+    for key, value in data.items():
+        if value and key not in ("csrfmiddlewaretoken", "fingerprint", "apply"):
+            choices[key] = str(value)
     return choices
 
 

@@ -130,7 +130,7 @@ class _Reader:
 
     def _parts(self, precedence: list[dict[str, Any]]) -> list[dict[str, Any]]:
         records = self._records(layout.PARTS)
-        parts = [
+        parts: list[dict[str, Any]] = [
             self.origins.entry(("parts", index), record, layout.PARTS.titles) | {"orientations": [], "operations": []}
             for index, record in enumerate(records)
         ]

@@ -7,9 +7,10 @@ half ruling that proposal out. What the kernel cannot settle goes to CP-SAT.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.kernels.bench import MOST_SLOTS, NO_CAP
-from solver.kernels.layout import TOGETHER, Floats, Ints
+from solver.kernels.layout import TOGETHER, Floats
 from solver.kernels.refuting import OUT_OF_EFFORT, SURVIVES
 from solver.search.board import Board
 from solver.search.equipment import Equipment
@@ -25,7 +26,7 @@ class _Branch(NamedTuple):
     """The slots left to the tasks that were split on."""
     floors: Floats
     best: Floats
-    proposal: Ints
+    proposal: NDArray[np.int8]
     with_rare_turns: bool
 
 
