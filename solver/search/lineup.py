@@ -25,6 +25,8 @@ _BRIEF = {"max_trials_without_improvement": 1, "max_released": 25, "mip_time_lim
 class Lineup:
     def __init__(self, board: Board, settings: Settings, threads: int) -> None:
         self.board, self.settings, self.threads = board, settings, threads
+        self.last_improved = 0.0
+        """When the last cheaper design was found, in seconds since the run began."""
 
     def end_of(self, stage: Stage) -> float:
         """In seconds since the run began. It can come forward once there is a design."""
@@ -35,8 +37,9 @@ class Lineup:
         if stage == "recombination" and settings.method == "auto":
             share = _RECOMBINATION_IN_AUTO_ENDS
         if stage == "heuristic" and settings.method == "auto" and best:
-            # The proof stage carries the heuristic on, so a few seconds are enough here.
-            share = min(share, (2 + len(self.board.instance.operations) / 200) / settings.time_limit)
+            # The proof stage carries the heuristic on, so this one ends at the first pause in its progress.
+            pause = 0.1 + len(self.board.instance.operations) / 1000
+            share = min(share, (self.last_improved + pause) / settings.time_limit)
         return settings.time_limit * (1 if settings.repeatable else share)
 
     def jobs(self, stage: Stage, random: Random, deadline: float) -> tuple[list[Job], list[Job]]:

@@ -98,7 +98,8 @@ class Run:
     def _tell(self, stage: Stage) -> None:
         board = self.board
         while not board.news.empty():
-            found = board.news.get()
+            if found := board.news.get():
+                self._lineup.last_improved = self.seconds
             if self._on_event:
                 bound = board.lower_bound if board.lower_bound < float("inf") else None
                 best_cost = found.cost if found else board.best and board.best.cost

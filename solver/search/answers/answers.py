@@ -28,7 +28,7 @@ class Answers:
         settings = self.settings
         if self._explainer or settings.repeatable:
             return settings.time_limit
-        seconds = settings.alternatives_time_limit or 0.004 * settings.time_limit + 0.1 * self._seconds_used
+        seconds = settings.alternatives_time_limit or 0.0025 * settings.time_limit + 0.1 * self._seconds_used
         if settings.what_ifs or self._moves_operations:
             seconds = max(seconds, SHARE_OF_LIMIT * settings.time_limit, 2)
         return self._seconds_used + seconds
