@@ -1,8 +1,8 @@
 """How much faster two single-thread workers clear a queue of fixed work than one.
 
 The work is fixed by a count of heuristic starts, not by a clock, and every run has the same problem and seed. One such
-run is timed first, to choose how many fill `--seconds`. Needs two idle cores.
-Exit status 1 if the speed-up is under 1.7.
+run is timed first, to choose how many fill `--seconds`. The queue is cleared twice with each number of workers.
+Needs two idle cores. Exit status 1 if the speed-up is under 1.7.
 """
 
 import time
@@ -20,14 +20,16 @@ ROUND_LIMIT_SECONDS = 100
 
 
 @click.command(help=__doc__)
-@click.option("--seconds", default=45, show_default=True, help="About how long the queue should take one worker.")
-@click.option("--starts", default=1, show_default=True, help="Heuristic starts in each run.")
+@click.option("--seconds", default=30, show_default=True, help="About how long the queue should take one worker.")
+@click.option("--starts", default=3, show_default=True, help="Heuristic starts in each run.")
 def main(seconds: int, starts: int) -> None:
     with installation() as rtm:
         began = time.monotonic()
         solver.solve(solver.read_problem(PROBLEM), solver.Settings(starts=starts, **FIXED))
         runs = 2 * max(1, round(seconds / (time.monotonic() - began) / 2))
-        one, two = (clear_queue(rtm, workers, runs, starts) for workers in (1, 2))
+        # In this order, a computer that slows down or speeds up meanwhile favours neither.
+        first, second, third, last = (clear_queue(rtm, workers, runs, starts) for workers in (1, 2, 2, 1))
+    one, two = first + last, second + third
     click.echo(f"Speed-up: {one / two:.2f} (target {TARGET})")
     raise SystemExit(one / two < TARGET)
 
@@ -42,7 +44,7 @@ def clear_queue(rtm: Installation, workers: int, runs: int, starts: int) -> floa
     from designs.services.imports import import_problem
     from designs.services.runs import cancel_run, start_run
 
-    user = create_user(None, f"designer-{workers}", ["designer"])
+    user = create_user(None, f"designer-{Run.objects.count()}", ["designer"])
     design = import_problem(user, solver.read_problem(PROBLEM), name="Fixed work")
     cancel_run(user, design.runs.get())
     for _ in range(workers):

@@ -1,6 +1,7 @@
 """A picture as PNG, for workbooks, which cannot be relied on to show SVG."""
 
 import io
+from functools import lru_cache
 
 from PIL import Image, ImageDraw, ImageFont
 
@@ -8,6 +9,7 @@ from designs.drawing.shapes import Circle, Outline, Picture, Shape, Text
 
 # Pillow does not smooth edges, so the picture is drawn larger and then reduced.
 OVERSAMPLING = 2
+_font = lru_cache(maxsize=32)(ImageFont.load_default)
 
 
 def as_png(picture: Picture, width: int) -> bytes:
@@ -19,7 +21,7 @@ def as_png(picture: Picture, width: int) -> bytes:
         for shape in group.shapes:
             canvas.draw(shape)
     file = io.BytesIO()
-    image.reduce(OVERSAMPLING).save(file, "PNG")
+    image.reduce(OVERSAMPLING).save(file, "PNG", compress_level=1)
     return file.getvalue()
 
 
@@ -29,7 +31,7 @@ class _Canvas:
 
     def draw(self, shape: Shape) -> None:
         if isinstance(shape, Text):
-            font = ImageFont.load_default(1.08 * shape.size * self.scale)
+            font = _font(1.08 * shape.size * self.scale)
             text = " ".join(shape.text.split())  # this font lacks the narrow space
             weight = shape.bold * shape.size * self.scale / 60
             self.surface.text(self._at(shape.centre), text, shape.colour, font, "mm", stroke_width=weight)

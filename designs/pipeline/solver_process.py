@@ -26,7 +26,8 @@ class SolverProcess:
 
     def __init__(self, niceness: int = 0) -> None:
         self._folder = tempfile.mkdtemp(prefix="rtm-solver-")
-        environment = {**os.environ, "TMPDIR": self._folder}
+        # NumPy would start a thread for each core, which the solver never uses, and which spin on other workers' cores.
+        environment = {**os.environ, "TMPDIR": self._folder, "OPENBLAS_NUM_THREADS": "1"}
         self._guard = subprocess.Popen(
             ["/bin/sh", "-c", GUARD_SCRIPT], stdin=subprocess.PIPE, env=environment, process_group=0
         )

@@ -3,8 +3,10 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from datetime import UTC, datetime
 from functools import cache
+from itertools import zip_longest
 from typing import IO, Any
 
 from openpyxl import Workbook
@@ -30,18 +32,27 @@ def write(sheets: Iterable[Sheet], file: IO[bytes], properties: Mapping[str, str
     for sheet in sheets:
         columns = [Column(column) if isinstance(column, str) else column for column in sheet.columns]
         page, used = _start_page(book, sheet, columns)
+        styles = [_style_of(page, column) for column in columns]
         for row in sheet.rows:
             if used == SHEET_ROWS:
                 page, used = _start_page(book, sheet, columns)
-            page.append([_cell(page, value, _column_at(columns, index)) for index, value in enumerate(row)])
+            page.append([_cell(page, value, style) for value, style in zip_longest(row, styles[: len(row)])])
             used += 1
         if sheet.finish:
             sheet.finish(page)
     book.save(file)
 
 
-def _column_at(columns: Sequence[Column], index: int) -> Column:
-    return columns[index] if index < len(columns) else Column("")
+def _style_of(page: Any, column: Column) -> Any:
+    """Looked up once for the column, since openpyxl takes longer to style a cell than to write it."""
+    if not (column.format or column.wrap or column.centred):
+        return None
+    sample = WriteOnlyCell(page)
+    if column.format:
+        sample.number_format = column.format
+    if column.wrap or column.centred:
+        sample.alignment = _alignment(column.wrap, column.centred)
+    return sample._style
 
 
 def _start_page(book: Any, sheet: Sheet, columns: Sequence[Column]) -> tuple[Any, int]:
@@ -96,27 +107,29 @@ def _styled(page: Any, text: str, font: Any) -> Any:
     return cell
 
 
-def _text_cell(page: Any, text: str) -> Any:
+def _text_cell(page: Any, text: str, style: Any = None) -> Any:
     text = _NOT_IN_XML.sub("\ufffd", text)
     cell = WriteOnlyCell(page, text if len(text) <= CELL_CHARACTERS else text[: CELL_CHARACTERS - 1] + "…")
     cell.data_type = "s"
+    if style is not None:
+        cell._style = copy(style)
     if FORMULA_START.match(text):
         cell.quotePrefix = True  # or editing the cell would turn it into a formula
     return cell
 
 
-def _cell(page: Any, value: Value, column: Column) -> Any:
+def _cell(page: Any, value: Value, style: Any) -> Any:
     if isinstance(value, datetime) and value.tzinfo:
         value = value.astimezone(UTC).replace(tzinfo=None)
     if isinstance(value, float) and not math.isfinite(value):
         value = str(value)
-    if not isinstance(value, str) and not (column.format or column.wrap or column.centred):
+    if isinstance(value, str):
+        return _text_cell(page, value, style)
+    if style is None:
         return value
-    cell = _text_cell(page, value) if isinstance(value, str) else WriteOnlyCell(page, value)
-    if column.format:
-        cell.number_format = column.format
-    if column.wrap or column.centred:
-        cell.alignment = _alignment(column.wrap, column.centred)
+    cell = WriteOnlyCell(page)
+    cell._style = copy(style)
+    cell.value = value  # last, as a date picks its own format where the column has none
     return cell
 
 
