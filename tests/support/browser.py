@@ -12,10 +12,20 @@ LOOPBACK = {"127.0.0.1", "localhost"}
 TIMEOUT_MS = 60_000
 
 
+def _then_wait_for_scripts(click):
+    """Playwright goes on as soon as the next page begins to arrive, and would type before its scripts listen."""
+
+    def patient_click(locator, **options):
+        click(locator, **options)
+        locator.page.wait_for_load_state()
+
+    return patient_click
+
+
 @pytest.fixture(scope="module")
 def browser():
     """Per module, since Playwright runs an event loop in this thread that other tests should not meet."""
-    from playwright.sync_api import expect, sync_playwright
+    from playwright.sync_api import Locator, expect, sync_playwright
 
     program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
     if program is None:
@@ -23,6 +33,7 @@ def browser():
     expect.set_options(timeout=TIMEOUT_MS)
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setitem(os.environ, "DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # that loop is idle while a test queries
+        patch.setattr(Locator, "click", _then_wait_for_scripts(Locator.click))
         chromium = playwright.chromium.launch(executable_path=program, args=["--disable-gpu", "--disable-quic"])
         yield chromium
         chromium.close()
