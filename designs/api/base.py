@@ -36,7 +36,7 @@ class Endpoint(viewsets.GenericViewSet):
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
-        if not hasattr(self, str(request.method).lower()):
+        if request.method not in self.allowed_methods:
             return  # 405
         require_role(self.user, self.role_to_read if request.method in SAFE_METHODS else self.role_to_write)
         check_parameters(request.query_params, self.parameter_names())

@@ -23,6 +23,7 @@ from designs.spreadsheets.downloads import table_download
 from designs.spreadsheets.libraries import library_sheets
 from designs.spreadsheets.parts import parts_sheet
 from designs.spreadsheets.reading import TableOptions
+from solver.workbook.encodings import ENCODINGS
 
 UPLOAD: dict[str, Any] = {"detail": False, "methods": ["post"], "parser_classes": [MultiPartParser]}
 IMPORT: dict[str, Any] = UPLOAD | {"url_path": "import", "url_name": "import"}
@@ -51,7 +52,7 @@ class TableUploadSerializer(UploadSerializer):
     """What is left out is found out from the file."""
 
     sheet = _text("The name of the worksheet.")
-    encoding = _text("Of a CSV file, such as cp1251.")
+    encoding = serializers.ChoiceField(list(ENCODINGS), allow_blank=True, default="", help_text="Of a CSV file.")
     decimal = serializers.ChoiceField(["point", "comma"], allow_blank=True, default="")
     columns = serializers.RegexField(
         r"^([^,=]+=[^,=]*(,[^,=]+=[^,=]*)*)?$",

@@ -1,6 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.db.models import F
 
@@ -102,3 +103,14 @@ def test_report_files_have_a_limit_of_their_own(settings, api):
     api.file("reports/runs/?format=csv")
     assert "1 report files a minute" in api.get("reports/runs/?format=xlsx", 429)["detail"]
     api.get("reports/runs/")
+
+
+def test_an_unknown_method_is_refused_as_such_whatever_its_parameters(api_as, admin):
+    for method in ("QUERY", "BODY", "TRACE"):
+        assert api_as(admin).generic(method, "/api/v1/reports/equipment/?design=1").status_code == 405
+
+
+def test_an_unknown_encoding_is_refused_before_the_preview(api_as, admin):
+    sent = {"file": SimpleUploadedFile("types.csv", b"code\nD5\n"), "encoding": "morse"}
+    answer = api_as(admin).post("/api/v1/libraries/import/preview/", sent, format="multipart")
+    assert (answer.status_code, answer.json()["faults"][0]["path"]) == (400, ["encoding"])
