@@ -1,4 +1,4 @@
-"""The triggers of the migration that adds reviews. To change one, replace its function in a new migration."""
+"""The triggers that guard reviews. To change one, replace its function in a new migration."""
 
 from django.db import migrations
 

@@ -77,6 +77,8 @@ class Variant(Timestamped):
             models.Index(fields=["design", "sort_key"], name="variant_by_design"),
             models.Index(fields=["version", "sort_key"], name="variant_by_version"),
             models.Index(fields=["cost", "id"], name="variant_by_cost"),
+            models.Index(fields=["total_time", "id"], name="variant_by_time"),
+            models.Index(fields=["sort_key"], condition=Q(what_if=True), name="what_if_in_order"),
         ]
         constraints = [
             models.UniqueConstraint(fields=["version", "number"], name="variant_number_unique"),
