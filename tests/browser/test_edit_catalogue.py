@@ -66,6 +66,42 @@ def test_a_part_from_the_library_is_reworked_from_the_keyboard(page, site, desig
     assert Part.objects.get().type_uses.count() == 4
 
 
+def test_a_fault_that_has_been_mended_is_not_shown_while_the_next_check_is_awaited(page, site, designer):
+    add_starter_library(designer)
+    page.goto(f"{site}/parts/new/")
+    page.locator("#field-name").fill("Cover")
+    expect(page.locator('[data-editor="graph"]')).not_to_contain_text("appears as you fill")
+    page.route(page.url, lambda check: None)  # no further check is answered
+    page.get_by_label("Code", exact=True).fill("Cover")
+    page.get_by_label("On side").fill("top")
+    page.get_by_role("button", name="Add operations").click()
+    expect(grid_cell(page, "operations", 1, "Operation")).to_have_text("10")
+    page.get_by_role("button", name="One for each side").click()
+    page.get_by_label("Code", exact=True).focus()
+    page.evaluate("new Promise(setTimeout)")
+    assert page.locator(".field-error").all_inner_texts() == []
+
+
+def test_a_click_counts_if_the_button_moves_away_but_not_if_the_mouse_does(page, site):
+    page.goto(f"{site}/parts/new/")
+    button, orientation = page.get_by_role("button", name="One for each side"), ("orientations", 1, "Orientation")
+    type_into(page, "sides", 1, "Side", "top")
+    button.hover()
+    page.mouse.down()
+    page.mouse.move(0, 0, steps=2)
+    page.mouse.up()
+    expect(grid_cell(page, *orientation)).to_have_text("")
+
+    grid_cell(page, "operations", 1, "Operation").click()
+    page.keyboard.type("10")  # leaving this cell adds a row above the button
+    button.hover()
+    before = button.bounding_box()
+    page.mouse.down()
+    assert button.bounding_box()["y"] > before["y"] + before["height"] / 2
+    page.mouse.up()
+    expect(grid_cell(page, *orientation)).to_have_text("top up")
+
+
 def test_three_hundred_pasted_operations_are_corrected_and_saved(page, site):
     page.goto(f"{site}/parts/new/")
     page.get_by_label("Code", exact=True).fill("Block")

@@ -27,7 +27,8 @@ export class Notes {
 
   show(answer) {
     const withRow = (note) => ({ ...note, row: answer.rows[note.table]?.[note.row] });
-    this.answer = { faults: answer.faults.map(withRow), hints: answer.hints.map(withRow) };
+    const faults = answer.faults.map(withRow).map((fault) => ({ ...fault, judged: this.subjectOf(fault) }));
+    this.answer = { faults, hints: answer.hints.map(withRow) };
     this.draw();
   }
 
@@ -36,8 +37,15 @@ export class Notes {
     if (due.length !== this.shown.length || due.some((fault, index) => fault !== this.shown[index])) this.draw();
   }
 
+  // A fault of something that has changed since is out of date, and the next check will tell.
   due() {
-    return this.answer.faults.filter((fault) => this.showsAll || !this.isUnfinished(fault));
+    const standing = this.answer.faults.filter((fault) => fault.judged === this.subjectOf(fault));
+    return standing.filter((fault) => this.showsAll || !this.isUnfinished(fault));
+  }
+
+  subjectOf({ table, row, column }) {
+    if (row) return row[column] ?? "";
+    return this.editor.grids[table]?.rows.every(isEmpty) ?? this.field(column)?.value;
   }
 
   isUnfinished({ table, row, column }) {
