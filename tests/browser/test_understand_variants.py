@@ -50,6 +50,21 @@ def test_following_a_part_and_picking_on_the_chart_keep_markup_as_text(live_serv
     assert page.url.endswith(f"?variant={heads.pk}&variant={turret.pk}")
 
 
+def test_a_chart_that_is_drawn_before_the_pages_own_script_has_come_takes_clicks(live_server, page_as, designer):
+    heads, _ = variants_with_markup(designer)
+    page, held = page_as(designer), []
+    page.route("**/pick-variants.js", lambda script: held.append(script))
+    page.goto(f"{live_server.url}/designs/{heads.design_id}/compare/", wait_until="commit")
+    point = page.locator("#tradeoff-chart .point").first
+    point.wait_for()
+    held[0].continue_()
+    expect(page.locator("#pick-variants output")).to_have_text("0 chosen")
+    point.hover(force=True)
+    expect(page.locator("#tradeoff-chart .hoverlayer")).not_to_be_empty()
+    point.click(force=True)
+    expect(page.get_by_label("Version 1, variant 1")).to_be_checked()
+
+
 def test_changes_are_tried_and_kept_from_the_keyboard(live_server, page_as, designer, roomy_version):
     variant = store_variant(None, roomy_version, machine(14))
     page = page_as(designer, width=768)

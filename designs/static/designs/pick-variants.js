@@ -1,5 +1,7 @@
 // A click on a point of the chart ticks its variant in the table, and the chart rings whatever is ticked.
 
+import { drawChart } from "./charts.js";
+
 const form = document.getElementById("pick-variants");
 const chart = document.getElementById("tradeoff-chart");
 const boxes = [...form.querySelectorAll("input[name=variant]")];
@@ -23,9 +25,8 @@ function show() {
   if (chart.data) ringChosen(ids);
 }
 
-chart.addEventListener("chart-drawn", () => {
-  chart.on("plotly_click", ({ points }) => boxes.find((box) => Number(box.value) === points[0].customdata)?.click());
-  show();
-});
 form.addEventListener("change", show);
+show();
+await drawChart(chart);
+chart.on("plotly_click", ({ points }) => boxes.find((box) => Number(box.value) === points[0].customdata)?.click());
 show();
