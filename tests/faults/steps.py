@@ -1,7 +1,5 @@
 """What the fault tests have in common: starting a run, and judging how it ended."""
 
-import psutil
-
 from designs.services.runs import cancel_run, start_run
 from solver import check_solution
 from tests.support.machines import roomy_covers
@@ -44,13 +42,3 @@ def assert_finishes_whole(run, kept=(), attempts=1):
 
 def family_of(process):
     return [process, *process.children(recursive=True)]
-
-
-def wait_until_gone(processes):
-    def alive(process):
-        try:
-            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return False
-
-    eventually(lambda: not any(map(alive, processes)), "processes to end")

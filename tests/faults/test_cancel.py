@@ -4,8 +4,8 @@ from contextlib import suppress
 import psutil
 
 from designs.services.runs import cancel_run
-from tests.faults.steps import assert_finishes_whole, begin, family_of, first_variants, wait_until_gone
-from tests.support.product import eventually
+from tests.faults.steps import assert_finishes_whole, begin, family_of, first_variants
+from tests.support.product import eventually, wait_until_gone
 from tests.support.repository import FIXTURES
 
 

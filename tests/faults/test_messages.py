@@ -13,8 +13,8 @@ from designs.pipeline.broker import build_broker
 from designs.services.runs_flow import wake
 from rtmweb.embedded.cluster import Cluster
 from tests.faults.servers import RabbitMQ, Redis
-from tests.faults.steps import assert_finishes_whole, begin, first_variants, wait_until_gone
-from tests.support.product import eventually
+from tests.faults.steps import assert_finishes_whole, begin, first_variants
+from tests.support.product import eventually, wait_until_gone
 
 
 def test_a_lost_message_is_sent_again(workers, designer):

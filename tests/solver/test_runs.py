@@ -1,5 +1,6 @@
 import json
 import math
+import subprocess
 import tempfile
 from random import Random
 
@@ -16,7 +17,8 @@ from solver.search.instance import Instance
 from solver.search.mip.model import Mip
 from solver.search.mip.recombination import Recombination
 from solver.search.requirements import Requirements
-from tests.solver.support import fixture, search_only, solve, two_covers
+from tests.solver.support import FIXTURES, fixture, search_only, solve, two_covers
+from tests.support.product import RTM, eventually, wait_until_gone
 
 
 def first_design(problem, seed):
@@ -66,6 +68,17 @@ def test_stopping_the_mip_leaves_no_cbc_and_claims_nothing():
     found = solver.solve(solver.parse_problem(fixture("p04-1")), solver.Settings(method="mip"), should_stop=cbc_runs)
     assert found.status in ("unknown", "feasible") and found.lower_bound <= 27
     assert not cbc_runs()
+
+
+def test_cbc_dies_with_a_killed_parent():
+    with subprocess.Popen(
+        [*RTM, "solve", FIXTURES / "p10-2.json", "--method", "mip"], stderr=subprocess.DEVNULL
+    ) as rtm:
+        children = psutil.Process(rtm.pid).children
+        eventually(lambda: {"cbc", "sh"} <= {child.name() for child in children()}, "CBC and its guard")
+        family = children()
+        rtm.kill()
+    wait_until_gone(family)
 
 
 def test_cbc_copes_with_spaces_in_paths_and_with_ids_that_look_alike(tmp_path, monkeypatch):

@@ -27,6 +27,16 @@ def eventually(condition, what="the condition"):
     return value
 
 
+def wait_until_gone(processes):
+    def alive(process):
+        try:
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    eventually(lambda: not any(map(alive, processes)), "processes to end")
+
+
 class Product:
     def __init__(self, folder: Path, **environment):
         self.folder = folder

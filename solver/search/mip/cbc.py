@@ -1,19 +1,20 @@
 """Run CBC on a PuLP model so that it can be stopped, and read its verdict with care."""
 
-import ctypes
 import shutil
 import signal
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 import pulp
 
-_PR_SET_PDEATHSIG = 1
+# However this process dies, the guard's pipe closes. A `preexec_fn` would need a fork: slow, and unsafe among threads.
+_GUARD = 'trap "" HUP INT TERM; read -r _; kill -s KILL "$0"'
 _SECONDS_TO_WIND_UP = 0.3
 
 
@@ -68,17 +69,26 @@ def _program() -> str:
 def _run(command: list[str], folder: Path, seconds: float, halted: Callable[[], bool]) -> bool:
     """Whether CBC ended by itself, clear of its time limit. It can overrun that limit, so it is watched."""
     began, wind_up = time.monotonic(), min(_SECONDS_TO_WIND_UP, seconds / 5)
-    quiet = subprocess.DEVNULL
-    process = subprocess.Popen(
-        command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet, preexec_fn=_die_with_parent()
-    )
-    try:
+    with _guarded(command, folder) as process:
         while not halted() and time.monotonic() - began < seconds + wind_up:
             if _ends_within(process, 0.01):
                 return process.returncode == 0 and not halted() and time.monotonic() - began < 0.9 * seconds
         process.send_signal(signal.SIGINT)
         _ends_within(process, wind_up)
         return False
+
+
+@contextmanager
+def _guarded(command: list[str], folder: Path) -> Iterator[subprocess.Popen[bytes]]:
+    """CBC as a process that outlives neither this block nor its parent."""
+    quiet = subprocess.DEVNULL
+    process = subprocess.Popen(command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet)
+    try:
+        with subprocess.Popen(["/bin/sh", "-c", _GUARD, str(process.pid)], stdin=subprocess.PIPE) as guard:
+            try:
+                yield process
+            finally:
+                guard.kill()
     finally:
         if process.poll() is None:
             process.kill()
@@ -92,10 +102,3 @@ def _ends_within(process: subprocess.Popen[bytes], seconds: float) -> bool:
     except subprocess.TimeoutExpired:
         return False
     return True
-
-
-def _die_with_parent() -> Callable[[], object] | None:
-    if sys.platform != "linux":
-        return None
-    prctl = ctypes.CDLL(None).prctl
-    return lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
