@@ -6,19 +6,21 @@
 PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11; do \
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
 VENV_PYTHON = .venv/bin/python
-PIP_INSTALL = $(VENV_PYTHON) -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PIP_INSTALL = $(VENV_PYTHON) -m pip install --quiet --disable-pip-version-check --constraint constraints.txt $(PIP_OPTIONS)
 # Shells and hosting platforms set HOST and PORT for their own ends, so only make's command line counts.
 HOST = 127.0.0.1
 PORT = 8000
 ARGS =
+PIP_OPTIONS =
 
 .PHONY: run test lint install warm-up constraints
 
 run: .venv/installed
 	@exec $(VENV_PYTHON) -m rtmweb up --host $(HOST) --port $(PORT) $(ARGS)
 
+# The tests start many Python processes, each of which would compile rtm anew if bytecode were not kept.
 test: warm-up
-	$(VENV_PYTHON) -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(VENV_PYTHON) -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: install
 	$(VENV_PYTHON) -m ruff check

@@ -18,6 +18,12 @@ pytest_plugins = [
 ]
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """The many short files come last, where they keep every test process busy to the end."""
+    items.sort(key=lambda item: item.nodeid.startswith("tests/designs/"))
+
+
 @pytest.fixture(scope="session")
 def django_db_setup(django_db_blocker):
     """Each test process has its own embedded PostgreSQL, started when the first test needs it.

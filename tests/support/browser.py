@@ -2,14 +2,19 @@
 
 import os
 import shutil
+from contextlib import suppress
 from urllib.parse import urlsplit
 
 import pytest
+from playwright.sync_api import Error, Locator, expect, sync_playwright
 
 from tests.cast import PASSWORD
 
 LOOPBACK = {"127.0.0.1", "localhost"}
-TIMEOUT_MS = 60_000
+PROGRAMS = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+# Intercepting requests would do too, but that switches the browser's cache off.
+NO_OTHER_HOSTS = "--host-resolver-rules=MAP * ~NOTFOUND" + "".join(f", EXCLUDE {host}" for host in sorted(LOOPBACK))
+TIMEOUT_MS = 20_000
 
 
 def _then_wait_for_scripts(click):
@@ -25,16 +30,14 @@ def _then_wait_for_scripts(click):
 @pytest.fixture(scope="module")
 def browser():
     """Per module, since Playwright runs an event loop in this thread that other tests should not meet."""
-    from playwright.sync_api import Locator, expect, sync_playwright
-
-    program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    program = next(filter(None, map(shutil.which, PROGRAMS)), None)
     if program is None:
         pytest.skip("Browser tests need Chromium on PATH, for example from `apt install chromium`.")
     expect.set_options(timeout=TIMEOUT_MS)
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setitem(os.environ, "DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # that loop is idle while a test queries
         patch.setattr(Locator, "click", _then_wait_for_scripts(Locator.click))
-        chromium = playwright.chromium.launch(executable_path=program, args=["--disable-gpu", "--disable-quic"])
+        chromium = playwright.chromium.launch(executable_path=program, args=["--disable-gpu", NO_OTHER_HOSTS])
         yield chromium
         chromium.close()
 
@@ -54,22 +57,25 @@ def new_page(browser, browser_faults):
         if message.type == "error":
             browser_faults.append(f"{message.text} ({message.location.get('url')})")
 
-    def refuse(route):
-        browser_faults.append(f"request to another host: {route.request.url}")
-        route.abort()
+    def note_request(request):
+        if urlsplit(request.url).hostname not in {*LOOPBACK, None}:
+            browser_faults.append(f"request to another host: {request.url}")
 
     def open_page(width=1440, height=900):
         context = browser.new_context(viewport={"width": width, "height": height})
         context.set_default_timeout(TIMEOUT_MS)
         context.on("console", note_console)
         context.on("weberror", lambda error: browser_faults.append(f"uncaught: {error.error}"))
-        context.route(lambda url: urlsplit(url).hostname not in LOOPBACK, refuse)
+        context.on("request", note_request)
         contexts.append(context)
         return context.new_page()
 
     yield open_page
     faults = list(browser_faults)
     for context in contexts:
+        for page in context.pages:  # pytest shows this only for a test that has failed
+            with suppress(Error):
+                print(f"{page.url}\n{page.locator('body').inner_text(timeout=2000)[:4000]}\n")
         context.close()
     assert not faults
 
