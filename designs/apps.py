@@ -3,6 +3,7 @@ from importlib import import_module
 import dramatiq
 from django.apps import AppConfig
 from django.conf import settings
+from django.contrib.auth.signals import user_logged_in
 from django.db.models.signals import post_migrate
 
 
@@ -11,9 +12,11 @@ class DesignsConfig(AppConfig):
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
+        from designs.middleware import give_back_unsent_text
         from designs.pipeline import broker
 
         # Before any actor is declared, or dramatiq would choose a broker of its own.
         dramatiq.set_broker(broker.build_broker(settings.RTM_BROKER_URL))
         post_migrate.connect(broker.create_queue_tables, sender=self)
+        user_logged_in.connect(give_back_unsent_text)
         import_module("designs.services.webhooks_events")  # It listens in every process that can cause an event.

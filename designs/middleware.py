@@ -1,12 +1,21 @@
 """What becomes of a request that a view could not answer."""
 
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.contrib import messages
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.urls import reverse
 from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRefresh
 
 from designs.errors import ServiceError
+
+# The fields of plain forms that hold prose. The editors keep their entries themselves.
+PROSE_FIELDS = ("comment", "note", "description")
 
 
 class ServiceErrorMiddleware(MiddlewareMixin):
@@ -18,12 +27,26 @@ class ServiceErrorMiddleware(MiddlewareMixin):
         return render(request, "refused.html", {"error": exception}, status=exception.status)
 
 
-class SignedOutFragmentMiddleware(MiddlewareMixin):
-    """When a session has ended, htmx would follow the redirect and put the whole sign-in page into a fragment."""
+class SignInRequiredMiddleware(LoginRequiredMiddleware):
+    """Sends strangers to sign in, and minds what someone whose session has ended was doing."""
 
-    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
-        to_sign_in = response.status_code == 302 and response["Location"].startswith(f"{reverse('sign-in')}?")
-        # Not after a POST: loading the page again would lose what was typed.
-        if to_sign_in and request.method == "GET" and "HX-Request" in request.headers:
-            return HttpResponseClientRefresh()
-        return response
+    def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
+        if request.method == "GET" and "HX-Request" in request.headers:
+            return HttpResponseClientRefresh()  # or htmx would put the whole sign-in page into a fragment
+        if request.method == "POST" and "text/html" in request.headers.get("Accept", ""):
+            return _back_to_the_form(request)
+        return super().handle_no_permission(request, view_func)
+
+
+def _back_to_the_form(request: HttpRequest) -> HttpResponse:
+    """Signing in leads on by GET, which the address of an action does not answer."""
+    messages.warning(request, "You had been signed out, so nothing was saved. Sign in, and send it again.")
+    request.session["unsent"] = [text for name in PROSE_FIELDS if (text := request.POST.get(name, "").strip())]
+    page = urlsplit(request.headers.get("Referer", ""))
+    return redirect_to_login(page._replace(scheme="", netloc="").geturl() or "/")
+
+
+def give_back_unsent_text(request: HttpRequest, **_: Any) -> None:
+    """Listens to `user_logged_in`."""
+    for text in request.session.pop("unsent", ()):
+        messages.warning(request, f"Not saved, since you had been signed out: {text}")

@@ -21,7 +21,7 @@ def _password_field(label: str, purpose: str, **options: Any) -> forms.CharField
 
 class PersonForm(forms.Form):
     first_name = forms.CharField(required=False)
-    last_name = forms.CharField(required=False, help_text="The name stands beside the user name in signatures.")
+    last_name = forms.CharField(required=False, help_text="The name stands beside the username in signatures.")
     email = forms.EmailField(required=False, help_text="For notices of reviews, and password links.")
 
 
@@ -42,7 +42,7 @@ class RolesForm(PersonForm):
 
 
 class NewUserForm(RolesForm):
-    username = forms.CharField(label="User name", help_text="Letters, digits and @ . + - _. It cannot be changed.")
+    username = forms.CharField(label="Username", help_text="Letters, digits and @ . + - _. It cannot be changed.")
     field_order = ["username"]
 
 
@@ -66,7 +66,7 @@ class ChangePasswordForm(NewPasswordForm):
 
 
 class ResetRequestForm(forms.Form):
-    name = forms.CharField(label="User name or email address", max_length=254)
+    name = forms.CharField(label="Username or email address", max_length=254)
 
 
 class PolicyForm(forms.Form):

@@ -5,17 +5,13 @@ from typing import Any
 
 from django import forms
 
-from designs.models import Effort, Library
+from designs.forms.runs import EFFORTS
+from designs.models import Library
 from designs.models.base import NAME_LENGTH
 from designs.spreadsheets.reading import Reading, TableOptions
 from solver import limits
 from solver.workbook.encodings import ENCODINGS
 
-EFFORTS = [
-    (Effort.QUICK, "Quick: up to 15 seconds"),
-    (Effort.NORMAL, "Normal: up to 2 minutes"),
-    (Effort.THOROUGH, "Thorough: up to 10 minutes"),
-]
 LEAVE_OUT = "-"
 _COLUMN = "column:"
 

@@ -126,7 +126,7 @@ def may_comment(user: User) -> bool:
 
 
 def signature_of(user: User) -> str:
-    """Anyone can choose a full name, so the user name, which is unique and fixed, always stands beside it."""
+    """Anyone can choose a full name, so the username, which is unique and fixed, always stands beside it."""
     full_name = user.get_full_name()
     return f"{full_name} ({user.username})" if full_name else user.username
 

@@ -1,4 +1,4 @@
-"""Changing users. A user name never changes, and a user is never deleted, since the record names them."""
+"""Changing users. A username never changes, and a user is never deleted, since the record names them."""
 
 from collections.abc import Iterable
 from datetime import datetime

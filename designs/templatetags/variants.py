@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 from django import template
 from django.urls import reverse
 from django.utils.html import format_html
@@ -5,6 +7,7 @@ from django.utils.html import format_html
 from designs.analysis import proof
 from designs.analysis.machine import unit_name
 from designs.drawing.svg import as_svg
+from designs.models import Variant
 from designs.templatetags.ui import figure
 
 register = template.Library()
@@ -23,6 +26,11 @@ def signed(change: float, decimals: int = 2) -> str:
 def more_or_less(change: float, unit: str = "") -> str:
     size = f"{figure(abs(change), 1)} {unit}" if unit else figure(abs(change))
     return f"{size} {'more' if change > 0 else 'less'}" if change else "the same"
+
+
+@register.filter
+def has_gaps(variants: Sequence[Variant]) -> bool:
+    return max(variant.number for variant in variants) > len(variants)
 
 
 @register.simple_tag(takes_context=True)

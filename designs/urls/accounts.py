@@ -1,3 +1,4 @@
+from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
@@ -5,7 +6,7 @@ from designs.views import accounts, admin
 
 urlpatterns = [
     path("sign-in/", LoginView.as_view(template_name="accounts/sign_in.html", next_page="home"), name="sign-in"),
-    path("sign-out/", LogoutView.as_view(next_page="sign-in"), name="sign-out"),
+    path("sign-out/", login_not_required(LogoutView.as_view(next_page="sign-in")), name="sign-out"),
     path("password/forgotten/", accounts.password_forgotten, name="password-forgotten"),
     path("password/set/<slug:uidb64>/<slug:token>/", accounts.SetPasswordView.as_view(), name="password-set"),
     path("account/", accounts.account, name="account"),

@@ -16,7 +16,7 @@ from designs.services import passwords, reviews_policy, users
 from designs.services.accounts import require_role
 from designs.services.mail import mail_is_set_up
 from designs.services.reviews_record import approvers
-from designs.views.helpers import SignedInRequest, add_faults, page_of, search_text
+from designs.views.helpers import SignedInRequest, add_faults, offer_overwrite, page_of, search_text
 from designs.views.paging import newest_first
 
 
@@ -58,7 +58,7 @@ def user_detail(request: SignedInRequest, pk: int) -> HttpResponse:
     subject, status = get_object_or_404(User, pk=pk), 200
     initial = model_to_dict(subject, ["first_name", "last_name", "email", "roles"])
     initial["base"] = subject.updated_at.isoformat()
-    form = UserForm(request.POST.copy() if request.method == "POST" else None, initial=initial)
+    form = UserForm(request.POST if request.method == "POST" else None, initial=initial)
     if form.is_valid():
         try:
             saved = users.update_user(request.user, subject, **form.cleaned_data)
@@ -66,13 +66,12 @@ def user_detail(request: SignedInRequest, pk: int) -> HttpResponse:
             return redirect("home" if saved == request.user and not saved.is_admin else "user-list")
         except Invalid as error:
             add_faults(form, error)
+        except Stale as error:
+            status, roles = error.status, ", ".join(subject.roles) or Role.VIEWER
+            offer_overwrite(form, f"{error} They now have: {roles}; {subject.email or 'no email address'}.")
         except Conflict as error:
             status = error.status
             form.add_error(None, str(error))
-            if isinstance(error, Stale):
-                form.data["base"] = initial["base"]  # type: ignore[index]
-                now = f"{', '.join(subject.roles) or Role.VIEWER}; {subject.email or 'no email address'}"
-                form.add_error(None, f"They now have: {now}. Save again to replace that with what is below.")
     context = {"form": form, "subject": subject, "can_be_mailed": passwords.can_be_mailed(subject)}
     return render(request, "admin/user.html", context, status=status)
 

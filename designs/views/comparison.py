@@ -1,6 +1,5 @@
 """Picking variants on a chart, and comparing them side by side."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 from urllib.parse import urlencode
@@ -13,6 +12,7 @@ from django.views.decorators.http import require_safe
 from designs.charts.tradeoff import tradeoff_chart
 from designs.drawing.plan import plan_of
 from designs.errors import Invalid
+from designs.forms.ids import row_id
 from designs.models import Design, Review, Variant, Version
 from designs.models.reviews import STANDING_STATES
 from designs.services.comparison import FEWEST_VARIANTS, MOST_VARIANTS, compare_variants
@@ -80,7 +80,7 @@ def _to_pick_from(design: Design, chosen: list[int]) -> list[Variant]:
 def _chosen_ids(request: SignedInRequest) -> list[int]:
     given = request.GET.getlist("variant")
     for text in given:
-        if not re.fullmatch("[0-9]{1,18}", text):
+        if row_id(text) is None:
             raise Invalid.at("variant", f"{text[:40]!r} is not the id of a variant")
     return list(map(int, given))
 

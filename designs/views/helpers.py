@@ -1,6 +1,7 @@
 """What the pages of several subjects share."""
 
 import json
+from copy import copy
 from typing import Any
 
 from django.core.paginator import Page, Paginator
@@ -39,6 +40,14 @@ def add_faults(form: BaseForm, error: Invalid) -> None:
             form.add_error(str(fault.path[0]), fault.message)
         else:
             form.add_error(None, str(fault))
+
+
+def offer_overwrite(form: BaseForm, news: str) -> None:
+    """After `Stale`: the entries stay, and the next save starts from the form's initial `base`, which is today's."""
+    form.data = copy(form.data)
+    form.data["base"] = str(form.initial["base"])  # type: ignore[index]
+    form.add_error(None, news)
+    form.add_error(None, "Save again to replace that with what is below.")
 
 
 def download(content: bytes, name: str, suffix: str, content_type: str) -> HttpResponse:

@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from designs.forms.ids import row_id
 from designs.views.helpers import PAGE_SIZE
 
 
@@ -18,13 +19,8 @@ class Stretch:
     newer: int | None
 
 
-def id_parameter(request: HttpRequest, name: str) -> int | None:
-    text = request.GET.get(name, "")
-    return int(text) if text.isascii() and text.isdigit() and len(text) <= 18 else None
-
-
 def newest_first(request: HttpRequest, rows: QuerySet) -> Stretch:
-    before, after = id_parameter(request, "before"), id_parameter(request, "after")
+    before, after = row_id(request.GET.get("before", "")), row_id(request.GET.get("after", ""))
     if after is not None:
         found = list(rows.filter(pk__gt=after).order_by("pk")[: PAGE_SIZE + 1])
         if len(found) > PAGE_SIZE:

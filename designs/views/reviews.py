@@ -13,11 +13,12 @@ from designs.analysis.machine import Analysis
 from designs.analysis.proof import Claim, claim_about
 from designs.drawing.plan import plan_of
 from designs.errors import Conflict, Invalid, ServiceError
+from designs.forms.ids import row_id
 from designs.models import Comment, Decision, Design, Review, ReviewPolicy, ReviewState, Role, User, Variant
 from designs.services import reviews, reviews_record
 from designs.services.accounts import require_role
 from designs.views.helpers import SignedInRequest, search_text
-from designs.views.paging import id_parameter, newest_first
+from designs.views.paging import newest_first
 
 REVIEWS = Review.objects.for_display().prefetch_related("decisions")
 VERDICTS = {"approval": "approved", "rejection": "rejected", "withdrawal": "withdrawn"}
@@ -33,7 +34,7 @@ def review_list(request: SignedInRequest) -> HttpResponse:
         rows = rows.filter(submitter=request.user)
     elif show in ReviewState.values:
         rows = rows.filter(state=show)
-    design_id = id_parameter(request, "design")
+    design_id = row_id(request.GET.get("design", ""))
     design = None if design_id is None else get_object_or_404(Design, pk=design_id)
     tabs = [("", "All"), *ReviewState.choices, ("mine", "Submitted by me")]
     if request.user.can_approve:
@@ -69,7 +70,7 @@ def review_detail(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def review_approve(request: SignedInRequest, pk: int) -> HttpResponse:
-    seen = id_parameter(request, "seen")
+    seen = row_id(request.GET.get("seen", ""))
     return _act(request, pk, lambda *step: reviews.approve(*step, latest_version_seen=seen), "approval")
 
 

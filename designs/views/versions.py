@@ -8,8 +8,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from designs.errors import Invalid
-from designs.forms.versions import DesignNameForm
+from designs.errors import Invalid, Stale
+from designs.forms.versions import RenameForm
 from designs.models import Design, Role, Run, Variant, Version
 from designs.models.reviews import STANDING_STATES
 from designs.services.accounts import require_role
@@ -18,7 +18,7 @@ from designs.services.versions import archive_design, rename_design
 from designs.services.versions_diff import parts_made, pins_in_words, rules_across_parts
 from designs.services.versions_editing import newer_revisions
 from designs.services.versions_parts import revisions_of
-from designs.views.helpers import SignedInRequest, add_faults, json_download, page_of, search_text
+from designs.views.helpers import SignedInRequest, add_faults, json_download, offer_overwrite, page_of, search_text
 
 
 @require_safe
@@ -46,14 +46,17 @@ def version_detail(request: SignedInRequest, pk: int) -> HttpResponse:
 def design_rename(request: SignedInRequest, pk: int) -> HttpResponse:
     require_role(request.user, Role.DESIGNER)
     design = get_object_or_404(Design, pk=pk)
-    initial = {"name": design.name, "description": design.description}
-    form = DesignNameForm(request.POST if request.method == "POST" else None, initial=initial)
+    initial = {"name": design.name, "description": design.description, "base": design.updated_at.isoformat()}
+    form, status = RenameForm(request.POST if request.method == "POST" else None, initial=initial), 200
     if form.is_valid():
         try:
             return redirect(rename_design(request.user, design, **form.cleaned_data))
         except Invalid as error:
             add_faults(form, error)
-    return render(request, "designs/rename.html", {"design": design, "form": form})
+        except Stale as error:
+            status, described = error.status, design.description or "none"
+            offer_overwrite(form, f"{error} Its description is now: {described}")
+    return render(request, "designs/rename.html", {"design": design, "form": form}, status=status)
 
 
 @require_POST

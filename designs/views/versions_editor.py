@@ -12,11 +12,12 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from designs.errors import Conflict, Fault, Invalid, Stale
 from designs.forms.draft import entries as edit
-from designs.forms.draft.choices import choices_for, row_ids
+from designs.forms.draft.choices import choices_for
 from designs.forms.draft.derived import outcomes
 from designs.forms.draft.entries import Entries
 from designs.forms.draft.fields import bind_fields
 from designs.forms.draft.reading import read_draft
+from designs.forms.ids import row_ids
 from designs.models import Design, Part, Platform, Role, Version
 from designs.services.accounts import require_role
 from designs.services.versions_building import draft_of

@@ -7,8 +7,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from designs.errors import Invalid
-from designs.forms.draft.choices import row_ids
 from designs.forms.draft.entries import entries_of
+from designs.forms.ids import row_ids
 from designs.forms.versions import DesignNameForm
 from designs.models import Design, PartRevision, Role, Run, Variant, Version
 from designs.models.base import NAME_LENGTH

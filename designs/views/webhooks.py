@@ -16,7 +16,7 @@ from designs.models import Role, Webhook, WebhookDelivery
 from designs.services import webhooks
 from designs.services.accounts import require_role
 from designs.services.webhooks_delivery import body_of
-from designs.views.helpers import SignedInRequest, add_faults, page_of
+from designs.views.helpers import SignedInRequest, add_faults, offer_overwrite, page_of
 from designs.views.paging import newest_first
 
 
@@ -44,9 +44,9 @@ def webhook_new(request: SignedInRequest) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def webhook_edit(request: SignedInRequest, pk: int) -> HttpResponse:
     webhook, status = _webhook(request, pk), 200
-    posted = request.POST.copy() if request.method == "POST" else None
+    posted = request.POST if request.method == "POST" else None
     form = WebhookChangeForm(posted, initial=webhooks.values_of(webhook) | {"base": webhook.edition})
-    if posted is not None and form.is_valid():
+    if form.is_valid():
         try:
             webhooks.revise_webhook(request.user, webhook, form.cleaned_data, base=form.cleaned_data["base"])
             messages.success(request, "The webhook is saved.")
@@ -54,8 +54,8 @@ def webhook_edit(request: SignedInRequest, pk: int) -> HttpResponse:
         except Invalid as error:
             add_faults(form, error)
         except Stale as error:
-            status, posted["base"] = error.status, str(webhook.edition)
-            form.add_error(None, f"{error} Its address is now {webhook.url}. Save again to replace their settings.")
+            status = error.status
+            offer_overwrite(form, f"{error} Its address is now {webhook.url}.")
     return render(request, "webhooks/edit.html", {"form": form, "webhook": webhook}, status=status)
 
 

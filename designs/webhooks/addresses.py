@@ -44,7 +44,7 @@ def url_refusal(url: str, *, allow_private: bool) -> str:
     if parts.scheme not in ("http", "https") or not host or port == 0:
         return "Give an address such as https://erp.example.com/rtm."
     if parts.username is not None or "#" in url:
-        return "Leave out any user name, password or fragment. The signature tells the receiver who is calling."
+        return "Leave out any username, password or fragment. The signature tells the receiver who is calling."
     try:
         address = ip_address("127.0.0.1" if host.rstrip(".").rpartition(".")[2] == "localhost" else host)
     except ValueError:

@@ -6,7 +6,9 @@ from django.template.loader import render_to_string
 from designs.models import Variant
 from designs.services.demo import load_demo
 from designs.services.reviews import approve
+from designs.services.variants import store_variant
 from designs.templatetags.ui import figure
+from tests.support.machines import machine
 from tests.support.repository import as_upload, import_design, two_covers
 
 
@@ -67,6 +69,14 @@ def test_an_approved_variant_shows_in_the_list_and_is_never_hidden(pages_as, app
     client = pages_as(approver)
     assert "Version 1 approved" in client.get("/designs/").text
     assert list(client.get(review.design.get_absolute_url()).context["variants"]) == [review.variant]
+
+
+def test_a_gap_in_the_numbers_of_variants_is_explained(pages_as, viewer, roomy_version):
+    def is_explained_after(cost):
+        store_variant(None, roomy_version, machine(cost))
+        return "missing numbers" in pages_as(viewer).get(roomy_version.get_absolute_url()).text
+
+    assert [is_explained_after(14), is_explained_after(12)] == [False, True]
 
 
 def test_problem_and_solution_download(pages_as, viewer, variant):

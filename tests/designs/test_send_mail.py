@@ -30,7 +30,7 @@ class Mailbox:
         return self.answer
 
     def collect(self):
-        """Play the worker, and return what came since the last call, by user name."""
+        """Play the worker, and return what came since the last call, by username."""
         self.received.clear()
         for _ in range(Mail.objects.count()):
             mail.deliver_next()

@@ -8,6 +8,17 @@ def test_pages_send_strangers_to_sign_in_and_back(client, design):
     assert client.get(address).status_code == 200
 
 
+def test_a_form_sent_after_the_session_has_ended_leads_back_to_its_page_with_its_text(client, review, approver):
+    page = review.get_absolute_url()
+    browser = {"Accept": "text/html", "Referer": f"http://testserver{page}"}
+    sign_in = client.post(f"{page}reject/", {"comment": "Too <b>dear"}, headers=browser, follow=True)
+    assert "nothing was saved" in sign_in.text
+    back = client.post("/sign-in/", {"username": "approver", "password": PASSWORD, **sign_in.wsgi_request.GET.dict()})
+    assert back.url == page
+    assert "Too &lt;b&gt;dear" in client.get(page).text
+    assert not review.decisions.exists()
+
+
 def test_a_wrong_password_is_explained(client, viewer):
     assert "correct username and password" in client.post("/sign-in/", {"username": "viewer", "password": "no"}).text
 
@@ -16,3 +27,4 @@ def test_signing_out(pages_as, viewer):
     client = pages_as(viewer)
     assert client.post("/sign-out/").url == "/sign-in/"
     assert client.get("/designs/").status_code == 302
+    assert client.post("/sign-out/").url == "/sign-in/"

@@ -4,6 +4,7 @@ from designs.errors import Conflict, Invalid, Stale
 from designs.models import Design, Part, Run, Version
 from designs.services.parts import content_of
 from designs.services.variants import store_variant
+from designs.services.versions import rename_design
 from designs.services.versions_diff import diff_problems
 from designs.services.versions_editing import create_from_draft, newer_revisions, restore_version, save_with_pins
 from designs.services.versions_remedies import apply_remedy
@@ -82,6 +83,16 @@ def test_a_fork_is_a_new_design_that_knows_its_parent(pages_as, designer, versio
     fork = Design.objects.get(name="Other way").latest_version
     assert (fork.number, fork.parent, fork.problem_hash) == (1, version, version.problem_hash)
     assert "Two covers, version 1" in pages_as(designer).get(f"/versions/{fork.pk}/diff/").text
+
+
+def test_a_rename_replaces_no_one_elses_unseen(pages_as, designer, other_designer, design):
+    client, address = pages_as(designer), f"/designs/{design.pk}/rename/"
+    mine = {"name": "Lids", "base": client.get(address).context["form"]["base"].value()}
+    rename_design(other_designer, design, "Caps", "For the new line")
+    refusal = client.post(address, mine)
+    assert (refusal.status_code, "For the new line" in refusal.text, "Lids" in refusal.text) == (409, True, True)
+    assert client.post(address, mine | {"base": refusal.context["form"]["base"].value()}).status_code == 302
+    assert Design.objects.get().name == "Lids"
 
 
 def test_rename_archive_and_bring_back(pages_as, designer, design):

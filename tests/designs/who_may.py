@@ -36,7 +36,7 @@ READ_AND_DESIGN = Route(USERS, DESIGNERS)
 ROUTES = {
     # Accounts. Single sign-on is not set up here, so its routes answer 404.
     "sign-in": Route(PUBLIC, PUBLIC),
-    "sign-out": Route(write=USERS),
+    "sign-out": Route(write=PUBLIC),
     "provider-start": Route(PUBLIC, answer=404),
     "provider-return": Route(PUBLIC, answer=404),
     "provider-connect": Route(USERS, answer=404),

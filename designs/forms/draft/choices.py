@@ -1,16 +1,17 @@
 """What the editor's lists offer, given the parts and the platform that are entered."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db.models import Q
 
 from designs.forms.draft.entries import Entries, machine_entries, part_ids
 from designs.forms.draft.spelling import spell_pair
-from designs.models import Effort, Operation, Orientation, PartRevision, Platform, RuleKind, Version
+from designs.forms.ids import row_ids
+from designs.forms.runs import EFFORTS
+from designs.models import Operation, Orientation, PartRevision, Platform, RuleKind, Version
 from designs.services.versions_diff import equipment_in_words
-from solver import EFFORT_SECONDS, limits
+from solver import limits
 
 Options = list[tuple[str, str]]
 
@@ -39,7 +40,7 @@ class Choices:
     rule_kinds = RuleKind.choices
     directions = [("horizontal", "Horizontal"), ("vertical", "Vertical")]
     equipment = [(str(size), equipment_in_words(size).capitalize()) for size in range(limits.TURRET_MODULES + 1)]
-    efforts = [(effort.value, f"{effort.label}: up to {EFFORT_SECONDS[effort.value]:g} s") for effort in Effort]
+    efforts = EFFORTS
 
 
 def choices_for(entries: Entries, base: Version | None) -> Choices:
@@ -57,11 +58,6 @@ def choices_for(entries: Entries, base: Version | None) -> Choices:
         platforms=[(pk, row.name) for pk, row in platforms.items()],
         differs_from_platform=platform is not None and machine_entries(platform) != entries["machine"],
     )
-
-
-def row_ids(texts: Iterable[str]) -> list[int]:
-    """Those of the texts that can be a row's primary key."""
-    return [int(text) for text in texts if text.isdecimal() and len(text) < 19]
 
 
 def _chosen_parts(entries: Entries) -> list[ChosenPart | None]:
