@@ -11,6 +11,7 @@ from solver.search.board import Board
 from solver.search.instance import Instance
 from solver.search.mip.cbc import Verdict
 from solver.search.mip.whole import WholeMip
+from solver.search.proof.shortfall import prove_shortfall
 from solver.search.sat.engine import search_whole_problem
 from solver.search.workload import workload_bound
 from tests.solver.support import design_of, search_only, solve, two_covers
@@ -72,6 +73,22 @@ def test_heuristic_reaches_the_optimum_and_claims_no_more_than_is_true():
         found = search_only(problem_of(seed), method="heuristic", starts=10)
         assert found.cost == expected(seed)[1], f"problem {seed}"
         assert found.status != "infeasible" or not tiny(seed).on_time
+
+
+def test_a_shortfall_is_often_proved_and_never_where_a_design_is_on_time():
+    def is_proved(seed, available_time):
+        board = Board(Instance(problem_of(seed).replace(available_time=available_time)))
+        if board.settled:
+            return False
+        list(prove_shortfall(board, Random(seed)))
+        return board.settled
+
+    proved = 0
+    for seed in (seed for seed in range(PROBLEMS) if tiny(seed).on_time and len(tiny(seed).problem["batches"]) > 1):
+        if least := min(outcome.time for outcome in tiny(seed).on_time):
+            assert not is_proved(seed, least), f"problem {seed}"
+            proved += is_proved(seed, 0.95 * least)
+    assert proved > 30
 
 
 def test_workload_bound_is_a_bound():

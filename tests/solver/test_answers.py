@@ -96,6 +96,13 @@ def test_every_conflict_is_infeasible_and_every_remedy_works():
     assert remedies >= 6
 
 
+def test_a_shortfall_with_too_many_demands_behind_it_is_put_down_to_the_output(monkeypatch):
+    monkeypatch.setattr("solver.search.answers.explaining._MOST_REASONS", 0)
+    explanation = solve(two_covers(available_time=200)).explanation
+    assert "the rules can be kept, but no machine makes all batches in 200 min" in explanation.summary
+    assert explanation.conflict == ()
+
+
 def test_nothing_found_is_not_called_impossible():
     solution = solve(two_covers(available_time=210), method="heuristic", starts=2)
     assert (solution.status, solution.explanation.conflict) == ("unknown", ())

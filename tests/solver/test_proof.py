@@ -1,7 +1,7 @@
 """The sieve against CP-SAT, on larger problems in which both the time and the rules across parts bite."""
 
 import math
-from itertools import islice, product
+from itertools import count, islice, product
 from random import Random
 
 import pytest
@@ -56,6 +56,13 @@ def test_a_quadrillion_repeats_change_nothing(method):
 def test_a_benchmark_is_proved():
     found = search_only(solver.parse_problem(fixture("p04-1")), method="auto")
     assert (found.status, found.cost, found.lower_bound) == ("optimal", 27, 27)
+
+
+def test_an_output_far_out_of_reach_is_proved_impossible_without_the_sieve(monkeypatch):
+    monkeypatch.setattr(Sieve, "work", lambda *_: (Slice.IDLE for _ in count()))
+    data = fixture("p04-1")
+    found = search_only(solver.parse_problem(data | {"available_time": 0.6 * data["available_time"]}), method="exact")
+    assert found.status == "infeasible"
 
 
 def one_part(operations, costs, positions=2, modules=1, **more):

@@ -13,6 +13,9 @@ from solver.solution import Reason
 
 Item = TypeVar("Item")
 
+# Proofs get harder as demands go, so after this many have run out of time, the rest would only keep the user waiting.
+_MOST_UNDECIDED = 6
+
 
 class Conflict:
     """At every moment, `demands` on `parts` are proved to be infeasible."""
@@ -21,6 +24,7 @@ class Conflict:
         self.board, self.problem, self._seconds_each = board, board.instance.problem, seconds_each
         self.parts = [part.id for part in self.problem.parts]
         self.demands = demands_of(self.problem)
+        self._undecided = 0
 
     def shrink(self, random: Random) -> Job:
         pins = self.problem.pins
@@ -51,6 +55,8 @@ class Conflict:
 
     def _is_impossible(self, problem: Problem | None, random: Random) -> Generator[Slice, None, bool]:
         yield Slice.WORKED
-        return problem is not None and is_impossible(
-            (yield from decide(problem, self.board, random, self._seconds_each))
-        )
+        if problem is None or self._undecided == _MOST_UNDECIDED:
+            return False
+        outcome = yield from decide(problem, self.board, random, self._seconds_each)
+        self._undecided += not (outcome.best or outcome.settled)
+        return is_impossible(outcome)

@@ -4,6 +4,7 @@ from random import Random
 
 from solver.search.answers.conflict import Conflict
 from solver.search.answers.deciding import is_impossible
+from solver.search.answers.demands import OUTPUT
 from solver.search.answers.remedies import Remedies
 from solver.search.board import Board
 from solver.search.crew import Job
@@ -36,11 +37,16 @@ class Explainer:
             if len(parts) == len(problem.parts)
             else f" for part{'s' * (len(parts) > 1)} {', '.join(map(repr, parts))}"
         )
-        if len(demands) > _MOST_REASONS:
-            summary = f"No machine exists. This is proved{scope}, but the cause was not narrowed down to a few demands."
-            return Explanation(summary=summary, remedies=remedies)
         machine = problem.machine
         size = f"{_counted(machine.positions, 'position')} and at most {_counted(machine.max_turret_modules, 'module')}"
+        if len(demands) > _MOST_REASONS:
+            summary = f"No machine exists. This is proved{scope}, but the cause was not narrowed down to a few demands."
+            if OUTPUT in self._remedies.found:
+                summary = (
+                    f"No machine exists. With {size} in a unit, the rules can be kept, "
+                    f"but no machine makes all batches in {problem.available_time:,.10g} min."
+                )
+            return Explanation(summary=summary, remedies=remedies)
         these = "this demand cannot be met" if len(demands) == 1 else "these demands cannot all be met"
         summary = f"No machine exists. With {size} in a unit, {these}{scope}."
         return Explanation(summary=summary, conflict=tuple(demands), remedies=remedies)

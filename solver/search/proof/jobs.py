@@ -1,25 +1,42 @@
 """The jobs that look for a proof."""
 
+from collections.abc import Callable
 from random import Random
 
 from solver.kernels.compiled import is_ready
 from solver.search.board import Board
 from solver.search.crew import Job, Slice
+from solver.search.proof.shortfall import prove_shortfall
 from solver.search.proof.sieve import Sieve
+
+_SLICES_BEFORE_DOUBT = 40
 
 
 def proof_jobs(sieve: Sieve, random: Random, threads: int) -> list[Job]:
     sieves = [sieve.work(Random(random.random())) for _ in range(threads)]
-    return [*sieves, _whole_model_where_needed(sieve.board, sieve, random.randrange(2**30))]
+    return [*sieves, _on_cp_sat(sieve, random.randrange(2**30))]
 
 
-def _whole_model_where_needed(board: Board, sieve: Sieve, seed: int) -> Job:
-    """CP-SAT takes the whole problem while the sieve cannot finish it."""
-    if not board.instance.fits_one_model:
-        return
+def _on_cp_sat(sieve: Sieve, seed: int) -> Job:
+    """CP-SAT takes what the sieve is slow at: problems that seem to have no design, and those that it cannot finish."""
+    board = sieve.board
+
+    def sieve_suffices() -> bool:
+        return sieve.can_finish and is_ready()
+
+    for _ in range(_SLICES_BEFORE_DOUBT):
+        if sieve_suffices():
+            yield Slice.IDLE
+    if not board.best and len(board.instance.problem.batches) > 1:
+        yield from prove_shortfall(board, Random(seed))
+    if board.instance.fits_one_model:
+        yield from _whole_model(board, seed, is_needless=lambda: bool(board.best) and sieve_suffices())
+
+
+def _whole_model(board: Board, seed: int, is_needless: Callable[[], bool]) -> Job:
     search = None
-    while True:
-        if sieve.can_finish and is_ready():
+    while not board.settled:
+        if is_needless():
             yield Slice.IDLE
             continue
         if search is None:
