@@ -3,8 +3,9 @@
 # make lint   check style, types and the direction of imports
 
 # Every path is relative and every tool runs as a module, so the checkout's path may hold spaces.
+# The pinned OR-Tools has no build for Python 3.15.
 PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11; do \
-	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
+	$$python -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))' 2>/dev/null && echo $$python && break; done)
 VENV_PYTHON = .venv/bin/python
 PIP_INSTALL = $(VENV_PYTHON) -m pip install --quiet --disable-pip-version-check --constraint constraints.txt $(PIP_OPTIONS)
 # Shells and hosting platforms set HOST and PORT for their own ends, so only make's command line counts.
@@ -40,7 +41,7 @@ constraints:
 	build/newest/bin/python -m pip freeze --exclude-editable > constraints.txt
 
 .venv/created:
-	@test -n "$(PYTHON)" || { echo "rtm needs Python 3.11 or newer. Install it, or name it: make PYTHON=/path/to/python"; exit 2; }
+	@test -n "$(PYTHON)" || { echo "rtm needs Python 3.11 to 3.14. Install it, or name it: make PYTHON=/path/to/python"; exit 2; }
 	"$(PYTHON)" -m venv .venv
 	@touch $@
 
