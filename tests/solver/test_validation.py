@@ -65,7 +65,7 @@ def test_any_unicode_encoding_reads_the_same(encoding):
     ("content", "words"),
     [
         (b" ", "is empty"),
-        (b'{"a": 1,\n}', "line 2, column 1: this is not valid JSON"),
+        (b'{"a": 1,\n:', "line 2, column 1: this is not valid JSON"),
         (b"[]", "must be a JSON object"),
         (b"[" * 100_000, "nested deeper than the limit of 16"),
         (b'{"name": "\xcf\xf0"}', "save the file as UTF-8"),

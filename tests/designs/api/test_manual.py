@@ -7,6 +7,8 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pytest
+
 from designs.models import Review, Run
 from designs.services.accounts import issue_token
 from tests.support.api import PLATFORM
@@ -19,6 +21,7 @@ def examples(language):
     return "\n".join(re.findall(rf"```{language}\n(.*?)```", MANUAL, re.DOTALL))
 
 
+@pytest.mark.skipif(not all(map(shutil.which, ["bash", "curl", "jq"])), reason="The examples need bash, curl and jq.")
 def test_the_examples_work(live_server, worker, designer, tmp_path, monkeypatch, capsys):
     for name, value in {
         "RTM": live_server.url,
