@@ -1,5 +1,7 @@
 """The `rtm` command."""
 
+import atexit
+import gc
 import importlib
 import pkgutil
 
@@ -17,6 +19,9 @@ class LazyCommands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
             return None
+        # Django and numba make so many lasting objects that collecting would be a good part of starting and ending.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
         return importlib.import_module(f"{commands.__name__}.{cmd_name}").command
 
 

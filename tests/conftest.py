@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -6,6 +7,8 @@ from django.core.management import call_command
 from django.db import connection
 
 from rtmweb.startup import embedded_database
+
+gc.set_threshold(50_000)  # as the rtm command does
 
 pytest_plugins = [
     "tests.cast",
@@ -21,7 +24,7 @@ pytest_plugins = [
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
     """The many short files come last, where they keep every test process busy to the end."""
-    items.sort(key=lambda item: item.nodeid.startswith("tests/designs/"))
+    items.sort(key=lambda item: item.nodeid.startswith("tests/designs/") and "test_roles" not in item.nodeid)
 
 
 @pytest.fixture(scope="session")

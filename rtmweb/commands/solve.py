@@ -1,7 +1,5 @@
 """`rtm solve`."""
 
-import atexit
-import gc
 import signal
 import threading
 import time
@@ -50,9 +48,6 @@ def _setting(name: str, kind: Any, explanation: str) -> Any:
 @_setting("max_trials_without_improvement", int, "Recombination: TR_nimp.")
 def command(problem_file: Path, output: Path | None, parent: Path | None, **options: Any) -> None:
     """Find the cheapest machine for a problem. Ctrl-C gives the best design so far."""
-    # Importing numba makes so many objects that collecting them would take a good part of a short run.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
     interrupted = threading.Event()
     for stop_signal in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop_signal, lambda *_: interrupted.set())

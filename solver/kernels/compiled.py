@@ -1,4 +1,7 @@
-"""Compile the kernels once, in a process of their own. Until that is done, the same code runs as plain Python."""
+"""Compile the kernels once, in a process of their own. Until that is done, the same code runs as plain Python.
+
+numba is imported late, since every worker asks `is_ready` at its start.
+"""
 
 import functools
 import hashlib
@@ -8,11 +11,11 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable
+from importlib.metadata import version
 from pathlib import Path
 from types import FunctionType
 from typing import Any
 
-import numba
 import platformdirs
 from fasteners import InterProcessLock
 from llvmlite.binding import get_host_cpu_name
@@ -36,6 +39,8 @@ def fastest(kernel: Callable[..., Any]) -> Any:
 
 
 def compile_now(sample_calls: Callable[[], dict[Callable[..., Any], tuple[Any, ...]]]) -> None:
+    import numba
+
     with InterProcessLock(_folder() / "lock"):
         if not is_ready():
             # The loops are a few steps long, so vectorising them only costs time, in compiling and in running.
@@ -67,7 +72,7 @@ def cache_home() -> Path:
 @functools.cache
 def _folder() -> Path:
     """Named after all that the compiled code depends on, since numba itself notices changes in one file only."""
-    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {get_host_cpu_name()}".encode())
+    digest = hashlib.sha256(f"{sys.version} {version('numba')} {get_host_cpu_name()}".encode())
     for path in sorted(_SOURCE.glob("*.py")):
         digest.update(path.read_bytes())
     folder = cache_home() / f"kernels-{digest.hexdigest()[:16]}"
@@ -78,6 +83,8 @@ def _folder() -> Path:
 @functools.cache
 def _compiled(kernel: Any) -> Any:
     """numba files its cache by the name and date of the source file, so an empty one in the folder stands in."""
+    import numba
+
     stand_in = _folder() / "kernels.py"
     if not stand_in.exists():
         stand_in.touch()

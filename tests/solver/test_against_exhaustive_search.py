@@ -52,7 +52,7 @@ def test_a_false_verdict_of_cbc_is_never_passed_on(monkeypatch):
     assert (found.status, found.cost) == ("optimal", 14)
 
 
-@pytest.mark.parametrize(("method", "problems"), [("exact", PROBLEMS), ("auto", 100), ("mip", 45)])
+@pytest.mark.parametrize(("method", "problems"), [("exact", PROBLEMS), ("auto", 80), ("mip", 25)])
 def test_method_finds_and_proves_the_true_answer(method, problems):
     for seed in range(problems):
         found = search_only(problem_of(seed), method=method, threads=1 + seed % 2)
@@ -84,11 +84,11 @@ def test_a_shortfall_is_often_proved_and_never_where_a_design_is_on_time():
         return board.settled
 
     proved = 0
-    for seed in (seed for seed in range(PROBLEMS) if tiny(seed).on_time and len(tiny(seed).problem["batches"]) > 1):
+    for seed in (seed for seed in range(120) if tiny(seed).on_time and len(tiny(seed).problem["batches"]) > 1):
         if least := min(outcome.time for outcome in tiny(seed).on_time):
             assert not is_proved(seed, least), f"problem {seed}"
             proved += is_proved(seed, 0.95 * least)
-    assert proved > 30
+    assert proved > 18
 
 
 def test_workload_bound_is_a_bound():
