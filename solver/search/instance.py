@@ -111,6 +111,14 @@ class Instance:
         return not (self.problem.pins.operations or self.problem.pins.equipment)
 
     @property
+    def can_close_gaps(self) -> bool:
+        """Whether moving an empty position to the end never makes a design dearer or slower.
+
+        In a mixed sequence it changes which parts are cut at the same time, so there a gap can save time.
+        """
+        return self.can_shift and all(len(set(batch.sequence)) == 1 for batch in self.problem.batches)
+
+    @property
     def parts(self) -> range:
         return range(len(self.orientations))
 

@@ -68,6 +68,25 @@ def test_whole_cp_sat_model_finds_and_proves_the_true_answer():
         assert (board.best and board.best.cost) == expected(seed)[1], f"problem {seed}"
 
 
+def test_a_design_with_an_empty_position_is_never_better_where_gaps_may_be_closed():
+    def has_gap(outcome):
+        used = {position for position, _, _ in outcome.places.values()}
+        return max(used) > len(used)
+
+    compared = 0
+    for seed in range(PROBLEMS):
+        data = tiny(seed).problem
+        unmixed = data | {"batches": [batch | {"sequence": batch["sequence"][:1]} for batch in data["batches"]]}
+        for problem in (data, unmixed):
+            if Instance(solver.parse_problem(problem)).can_close_gaps:
+                outcomes = list(every_design(problem))
+                closed = {(outcome.cost, outcome.time) for outcome in outcomes if not has_gap(outcome)}
+                for cost, time_taken in {(outcome.cost, outcome.time) for outcome in outcomes if has_gap(outcome)}:
+                    assert any(c <= cost and t <= time_taken * (1 + 1e-12) for c, t in closed), f"problem {seed}"
+                    compared += 1
+    assert compared > 200
+
+
 def test_heuristic_reaches_the_optimum_and_claims_no_more_than_is_true():
     for seed in range(30):
         found = search_only(problem_of(seed), method="heuristic", starts=10)

@@ -1,7 +1,7 @@
 """The sieve against CP-SAT, on larger problems in which both the time and the rules across parts bite."""
 
 import math
-from itertools import count, islice, product
+from itertools import count, islice, product, takewhile
 from random import Random
 
 import pytest
@@ -88,6 +88,29 @@ def one_part(operations, costs, positions=2, modules=1, **more):
     }
 
 
+@pytest.mark.parametrize("engine", ["sieve", "CP-SAT"])
+def test_a_position_stays_empty_where_a_mixed_sequence_needs_it(engine):
+    """Only when two positions apart are the two cuts made in the same turn."""
+    rules = [{"kind": "different_position", "operations": ["0", "1"]}]
+    data = one_part([(10, 10)] * 2, costs=(5, 2, 3, 1), positions=3, rules=rules, available_time=12)
+    data["parts"][0]["orientations"][0]["vertical"] = None
+    data["batches"][0]["sequence"] = ["A", None]
+    board = Board(Instance(solver.parse_problem(data)))
+    job = Sieve(board).work(Random(0)) if engine == "sieve" else search_whole_problem(board, 0)
+    list(takewhile(lambda _: not board.settled, job))
+    assert (board.best_cost, board.lower_bound) == (6, 6)
+
+
+def test_cp_sat_helps_with_a_long_list_of_equipment(monkeypatch):
+    monkeypatch.setattr(Sieve, "work", lambda *_: (Slice.IDLE for _ in count()))
+    names = [str(n) for n in range(8)]
+    rules = [{"kind": "different_position", "operations": names}]
+    data = one_part([(1, 10)] * 8, costs=(1, 0, 1, 0), positions=10, modules=3, rules=rules)
+    data["parts"][0]["orientations"][0]["vertical"] = None
+    found = search_only(solver.parse_problem(data), method="auto")
+    assert (found.status, found.cost) == ("optimal", 8)
+
+
 def test_a_faster_design_that_is_dearer_by_a_trifle_never_displaces_the_best():
     found = solve(one_part([(100, 100), (1, 10)], costs=(0, 0, 1e9, 0.4)), method="exact", starts=1)
     assert (found.status, found.cost) == ("optimal", 1e9)
@@ -104,10 +127,12 @@ def test_equipment_too_large_for_every_engine_stays_open(monkeypatch):
     assert slices[-1] is Slice.IDLE and not board.settled and board.lower_bound == 141
 
 
-def test_the_listing_gives_each_equipment_once_in_rising_cost(monkeypatch):
+@pytest.mark.parametrize("sequence", [["A"], ["A", None]])
+def test_the_listing_gives_each_equipment_once_in_rising_cost(monkeypatch, sequence):
     monkeypatch.setattr("solver.search.proof.listing._FIRST_ROWS", 10)
     data = one_part([(1, 10)], costs=(0.1, 0.3, 1 / 3, 0.2), positions=3, modules=3)
     data["parts"][0]["orientations"].append({"id": "flat", "vertical": None})
+    data["batches"][0]["sequence"] = sequence
     instance = Instance(solver.parse_problem(data))
     listing, listed = Listing(instance, 0), []
     while (taken := listing.take(7, math.inf))[1]:
@@ -116,5 +141,7 @@ def test_the_listing_gives_each_equipment_once_in_rising_cost(monkeypatch):
     allowed = [
         each for each in product(range(4), repeat=6) if each[0::2] in instance.catalogue.verticals and any(each[:2])
     ]
+    if None not in sequence:
+        allowed = [each for each in allowed if any(each[2:4]) or not any(each[4:])]
     assert sorted(each for _, each in listed) == allowed
     assert [cost for cost, _ in listed] == pytest.approx(sorted(map(instance.catalogue.cost, allowed)))

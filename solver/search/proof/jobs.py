@@ -18,11 +18,11 @@ def proof_jobs(sieve: Sieve, random: Random, threads: int) -> list[Job]:
 
 
 def _on_cp_sat(sieve: Sieve, seed: int) -> Job:
-    """CP-SAT takes what the sieve is slow at: problems that seem to have no design, and those that it cannot finish."""
+    """CP-SAT takes what the sieve is slow at: problems that seem to have no design, and long lists of equipment."""
     board = sieve.board
 
     def sieve_suffices() -> bool:
-        return sieve.can_finish and is_ready()
+        return sieve.has_short_list and is_ready()
 
     for _ in range(_SLICES_BEFORE_DOUBT):
         if sieve_suffices():

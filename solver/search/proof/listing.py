@@ -15,7 +15,7 @@ class Listing:
         self.instance = instance
         self.listed_to = lower_bound * (1 - COST_TOLERANCE) - 1e-300
         """All equipment up to this cost has been listed, or is below the bound."""
-        self.reach = instance.catalogue.highest_ceiling(_MOST_ROWS)
+        self._reach = instance.catalogue.highest_ceiling(_MOST_ROWS)
         """Beyond this cost there is too much to list."""
         self._prices = whole_prices(instance.problem.machine.costs)
         self._rows, self._costs = np.zeros((0, 0), np.int8), np.zeros(0)
@@ -34,7 +34,7 @@ class Listing:
     def take(self, count: int, below: float) -> tuple[NDArray[np.int8], list[float]]:
         """The next rows of module counts with their costs; none if there is no more to be had below that cost."""
         wanted = below * (1 - COST_TOLERANCE)
-        while not len(self._costs) and self.listed_to < min(wanted, self.reach):
+        while not len(self._costs) and self.listed_to < min(wanted, self._reach):
             self._list_band(wanted)
         count = min(count, int(np.searchsorted(self._costs, wanted)))
         rows, costs = self._rows[:count], self._costs[:count].tolist()
@@ -47,7 +47,10 @@ class Listing:
         if ceiling > self.listed_to:
             rows, costs = catalogue.up_to(ceiling)
             keep = costs > self.listed_to
+            used = (rows[:, 0::2] | rows[:, 1::2]) > 0
             if self.instance.can_shift:
-                keep &= rows[:, :2].any(axis=1)
+                keep &= used[:, 0]
+            if self.instance.can_close_gaps:
+                keep &= (used[:, :-1] >= used[:, 1:]).all(axis=1)
             self._rows, self._costs, self.listed_to = rows[keep], costs[keep], ceiling
         self._row_limit = min(_MOST_ROWS, 4 * self._row_limit)

@@ -21,7 +21,7 @@ from solver.search.proof.case import Case
 from solver.search.proof.listing import Listing
 from solver.search.workshop import Workshop
 
-_ROWS_AT_ONCE = 500
+_ROWS_AT_ONCE, _SHORT_LIST = 500, 400_000
 _GROWTH, _MOST_EFFORT = 3, 10**12
 _VISITS_BEFORE_MORE_ROWS = 2.5
 _COST_PREFERENCE = 12
@@ -33,6 +33,7 @@ class Sieve:
     def __init__(self, board: Board) -> None:
         self.board, self.instance = board, board.instance
         self._listing = Listing(self.instance, board.lower_bound)
+        self._short_list_ceiling = self.instance.catalogue.highest_ceiling(_SHORT_LIST)
         self._first_effort = 5 * (len(self.instance.operations) + 50)
         self._cases: list[tuple[float, int, Case]] = []
         self._open_costs: Counter[float] = Counter()
@@ -41,8 +42,9 @@ class Sieve:
         self._lock = threading.Lock()
 
     @property
-    def can_finish(self) -> bool:
-        return self.board.best_cost <= self._listing.reach
+    def has_short_list(self) -> bool:
+        """Whether there is so little equipment up to the best cost that the sieve needs no help with it."""
+        return self.board.best_cost <= self._short_list_ceiling
 
     def work(self, random: Random) -> Job:
         workshop = Workshop(self.instance, self.board.halt, random)

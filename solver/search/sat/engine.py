@@ -127,6 +127,8 @@ def search_whole_problem(board: Board, seed: int) -> Job:
         placement.model.minimize(cost)
         if board.best:
             placement.model.add(cost <= prices.most_below(board.best_cost))
+        if board.instance.can_close_gaps:
+            placement.forbid_gaps()
 
     effort, known_cost = 0.5, board.best_cost
     engine = Engine(board, tuple(board.instance.catalogue.most), extend)

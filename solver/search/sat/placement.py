@@ -59,6 +59,16 @@ class Placement:
             for place, chosen in places.items() if hinted in places else ():
                 self.model.add_hint(chosen, place == hinted)
 
+    def forbid_gaps(self) -> None:
+        """No position is used after an empty one."""
+        units = defaultdict(list)
+        for place, exists in self.exists.items():
+            if not place & MODULE_MASK:
+                units[place >> POSITION_SHIFT].append(exists)
+        for position in range(1, self.instance.positions):
+            for exists in units[position]:
+                self.model.add_bool_or([*units[position - 1], ~exists])
+
     def _one_of(self, options: list[IntVar]) -> IntVar:
         if len(options) == 1:
             return options[0]
