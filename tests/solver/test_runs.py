@@ -36,6 +36,18 @@ def test_the_same_seed_and_iteration_limits_give_the_same_file(method):
     assert run(1) == run(1) != run(2)
 
 
+def test_a_very_large_part_gets_its_first_design_without_waiting_for_annealing(monkeypatch):
+    fit = workshop.Workshop.fit
+
+    def only_judge(room, equipment, start, goal, patience, care):
+        assert patience == 0
+        return fit(room, equipment, start, goal, patience, care)
+
+    monkeypatch.setattr(workshop.Workshop, "fit", only_judge)
+    problem = generate(parts=1, operations=500, seed=1)
+    assert solver.check_solution(problem, first_design(problem, seed=0).solution).valid
+
+
 def test_a_run_can_be_handed_from_stage_to_stage_as_json():
     problem, settings = solver.parse_problem(fixture("p04-1")), solver.Settings(threads=1)
     state, events = solver.SearchState(), []

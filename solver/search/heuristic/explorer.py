@@ -18,6 +18,7 @@ from solver.solution import is_cheaper
 Walk = Generator[Slice, None, Trial]
 _NEIGHBOURS = 40
 _NODES_PER_TASK = 20
+_LARGE_PART = 80
 
 
 class Explorer:
@@ -28,6 +29,9 @@ class Explorer:
         self._board = board
         self.care = 1
         """Multiplies the effort of screening and annealing."""
+        # Annealing slows with the square of a part's size, and the screen places large parts far sooner.
+        largest = max(len(board.instance.tasks_of(part)) for part in board.instance.parts)
+        self._patience_per_try = min(1, (_LARGE_PART / largest) ** 2)
         self._tries: Counter[Equipment] = Counter()
         self._too_slow_for: dict[Equipment, float] = {}
 
@@ -98,5 +102,5 @@ class Explorer:
 
     def _fit(self, equipment: Equipment, start: Plan, goal: float) -> Trial:
         self._tries[equipment] += 1
-        patience = (6 + 3 * len(self.instance.parts)) * min(self._tries[equipment], 4)
+        patience = int((6 + 3 * len(self.instance.parts)) * min(self._tries[equipment] * self._patience_per_try, 4))
         return self.workshop.fit(equipment, start, goal, patience, self.care)
