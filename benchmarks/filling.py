@@ -12,13 +12,16 @@ from django.db.models import Model
 from django.utils import timezone
 
 import solver
+from designs.accounts.roles import create_user
+from designs.catalogue import starters
+from designs.catalogue.parts import saving, type_uses
+from designs.imports.problems import import_problem
 from designs.models import Mail, Run, RunStage, StageName, User, Version
-from designs.services import parts, reviews, starters, type_uses, webhooks
-from designs.services.accounts import create_user
-from designs.services.imports import import_problem
-from designs.services.variants import store_variant
-from designs.services.versions_building import draft_of
-from designs.services.versions_editing import save_draft
+from designs.reviews import deciding
+from designs.variants.storing import store_variant
+from designs.versions.building import draft_of
+from designs.versions.editing import save_draft
+from designs.webhooks import managing
 from solver.generator import generate
 
 PARTS, VERSIONS, VARIANTS = 5, 10, 5
@@ -33,7 +36,7 @@ def make_family() -> User:
     """Returns an admin."""
     settings.RTM_WEBHOOKS = False  # Deliveries are then only logged.
     admin, designer, approver = (create_user(None, role, [role]) for role in ("admin", "designer", "approver"))
-    webhooks.create_webhook(admin, {"name": "ERP", "url": "https://erp.invalid/", "events": ["review.decided"]})
+    managing.create_webhook(admin, {"name": "ERP", "url": "https://erp.invalid/", "events": ["review.decided"]})
     Mail.objects.create(recipient=approver, address="approver@example.com", subject="Review", sent_at=timezone.now())
     starters.add_starter_platform(designer)
     types = list(starters.add_starter_library(designer).types.all())
@@ -43,7 +46,7 @@ def make_family() -> User:
     version = import_problem(designer, problem, name="Housings").latest_version
     assert version
     for used in version.parts.all()[:2]:
-        content = parts.content_of(used.revision)
+        content = saving.content_of(used.revision)
         followed = {operation["id"]: types[n % len(types)] for n, operation in enumerate(content["operations"])}
         type_uses.link(used.revision.part, content, followed)
     for number in range(1, VERSIONS + 1):
@@ -52,12 +55,12 @@ def make_family() -> User:
             version = save_draft(designer, version, draft, message=f"Allowed {number} more minutes")
         best = _finish_run(version, machines)
         if number in (4, 8, 10):
-            review = reviews.submit(designer, best, "Please look at the turrets.")
-            reviews.add_comment(approver, review, "Is the second turret needed?")
+            review = deciding.submit(designer, best, "Please look at the turrets.")
+            deciding.add_comment(approver, review, "Is the second turret needed?")
             if number < VERSIONS:
-                reviews.approve(approver, review)
+                deciding.approve(approver, review)
     revision = version.parts.all()[0].revision
-    parts.revise_part(designer, revision.part, parts.content_of(revision) | {"name": "Housing"}, base=1)
+    saving.revise_part(designer, revision.part, saving.content_of(revision) | {"name": "Housing"}, base=1)
     return admin
 
 

@@ -71,7 +71,7 @@ def fill(rtm: Installation, designs: int) -> list[Server]:
     from django.test import Client
     from filling import Copier, make_family
 
-    from designs.services.accounts import issue_token
+    from designs.accounts.roles import issue_token
 
     admin, browser = make_family(), Client()
     browser.force_login(admin, backend="django.contrib.auth.backends.ModelBackend")

@@ -145,7 +145,7 @@ def _serve(rtm: Installation) -> int:
 def _sign_in(name: str) -> dict[str, str]:
     from django.test import Client as Browser
 
-    from designs.services.accounts import create_user, issue_token
+    from designs.accounts.roles import create_user, issue_token
 
     user, browser = create_user(None, name, ["designer"]), Browser()
     browser.force_login(user, backend="django.contrib.auth.backends.ModelBackend")

@@ -39,10 +39,10 @@ def clear_queue(rtm: Installation, workers: int, runs: int, starts: int) -> floa
     from django.db import transaction
     from django.utils import timezone
 
+    from designs.accounts.roles import create_user
+    from designs.imports.problems import import_problem
     from designs.models import Run, Worker
-    from designs.services.accounts import create_user
-    from designs.services.imports import import_problem
-    from designs.services.runs import cancel_run, start_run
+    from designs.runs.starting import cancel_run, start_run
 
     user = create_user(None, f"designer-{Run.objects.count()}", ["designer"])
     design = import_problem(user, solver.read_problem(PROBLEM), name="Fixed work")

@@ -12,11 +12,12 @@ class DesignsConfig(AppConfig):
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
-        from designs.middleware import give_back_unsent_text
-        from designs.pipeline import broker
+        from designs.common import broker
+        from designs.pages.middleware import give_back_unsent_text
 
         # Before any actor is declared, or dramatiq would choose a broker of its own.
         dramatiq.set_broker(broker.build_broker(settings.RTM_BROKER_URL))
         post_migrate.connect(broker.create_queue_tables, sender=self)
         user_logged_in.connect(give_back_unsent_text)
-        import_module("designs.services.webhooks_events")  # It listens in every process that can cause an event.
+        for listener in ("designs.runs.starting", "designs.webhooks.events"):
+            import_module(listener)

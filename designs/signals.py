@@ -1,6 +1,9 @@
-"""Signals that the pipeline and the services send."""
+"""Signals by which a subject tells those above it what has happened."""
 
 from django.dispatch import Signal
+
+# Sent with `user` and `version` inside the transaction that saves it.
+version_saved = Signal()
 
 # Sent with `run` inside the transaction that finishes, fails or cancels it.
 run_ended = Signal()

@@ -2,8 +2,10 @@
 
 import secrets
 
+from designs.accounts import roles
+from designs.catalogue import starters
+from designs.imports import demo
 from designs.models import Design, Part, Role, User
-from designs.services import accounts, demo, starters
 
 FIRST_ADMIN = "admin"
 
@@ -13,7 +15,7 @@ def create_first_admin() -> str | None:
     if User.objects.filter(roles__contains=[Role.ADMIN]) or User.objects.filter(username__iexact=FIRST_ADMIN):
         return None
     password = secrets.token_urlsafe(15)
-    accounts.create_user(None, FIRST_ADMIN, [Role.ADMIN], password=password)
+    roles.create_user(None, FIRST_ADMIN, [Role.ADMIN], password=password)
     return password
 
 

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
 from designs.api.errors import error_body
-from designs.errors import Fault
+from designs.common.errors import Fault
 
 Handler = Callable[[HttpRequest], HttpResponse]
 

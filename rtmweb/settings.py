@@ -42,12 +42,12 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "designs.middleware.SignInRequiredMiddleware",
+    "designs.pages.middleware.SignInRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
-    "designs.middleware.ServiceErrorMiddleware",
+    "designs.pages.middleware.ServiceErrorMiddleware",
 ]
 ROOT_URLCONF = "rtmweb.urls"
 WSGI_APPLICATION = "rtmweb.wsgi.application"
@@ -90,7 +90,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "designs.views.single_sign_on.provider_name",
+                "designs.pages.accounts.single_sign_on.provider_name",
             ]
         },
     }

@@ -9,5 +9,5 @@ handler500 = errors.server_error
 urlpatterns = [
     path("api/v1/", include("designs.api.urls")),
     re_path("^api(?:/|$)", errors.unknown_route),
-    path("", include("designs.urls")),
+    path("", include("designs.pages.urls")),
 ]

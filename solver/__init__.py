@@ -9,7 +9,9 @@
 from solver.checker import check, check_solution
 from solver.checker.report import BatchTime, CostItem, Cut, Report
 from solver.faults import Fault, InvalidInput
-from solver.files import load_problem, read_problem, read_solution
+from solver.formats.files import load_problem, read_problem, read_solution
+from solver.formats.validation import parse_problem, parse_solution
+from solver.formats.warnings import problem_warnings
 from solver.problem import (
     Batch,
     Costs,
@@ -31,8 +33,6 @@ from solver.settings import EFFORT_SECONDS, Method, Settings
 from solver.solution import Assignment, Design, Explanation, Reason, Remedy, Solution, Status, is_cheaper
 from solver.stages import next_stage, run_stage, solution_of, solve, warm_up, with_proof
 from solver.state import Progress, SearchState, Stage, StageRecord
-from solver.validation import parse_problem, parse_solution
-from solver.warnings import problem_warnings
 
 __all__ = [
     "EFFORT_SECONDS",

@@ -6,9 +6,9 @@ from random import Random
 from typing import Any
 
 from solver.checker import check
+from solver.formats.validation import parse_problem
 from solver.problem import Problem
 from solver.solution import Assignment, Design
-from solver.validation import parse_problem
 
 Place = tuple[int, str, int]
 TURRET_MODULES = 4

@@ -112,7 +112,7 @@ def with_proof(solution: Solution, lower_bound: float | None) -> Solution:
 
 def warm_up() -> None:
     """Compile the search's inner loops and cache them on disk, if that is not done yet."""
-    from solver.kernels.compiled import compile_now
-    from solver.search.workshop import sample_calls
+    from solver.search.kernels.compiled import compile_now
+    from solver.search.runtime.kernel_runner import sample_calls
 
     compile_now(sample_calls)

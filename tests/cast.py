@@ -7,7 +7,7 @@ PASSWORD = "turret-and-spindle-head"
 
 
 def make_user(name, *roles):
-    from designs.services.accounts import create_user
+    from designs.accounts.roles import create_user
 
     return create_user(None, name, roles, password=PASSWORD, email=f"{name}@example.com")
 
@@ -57,7 +57,7 @@ def pages_as():
 @pytest.fixture
 def api_as():
     """`api_as(designer).get(...)`: a client that sends a new token of that user."""
-    from designs.services.accounts import issue_token
+    from designs.accounts.roles import issue_token
 
     def authorise(user, **token_options):
         _, secret = issue_token(user, user, "test", **token_options)

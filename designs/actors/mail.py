@@ -6,16 +6,16 @@ import dramatiq
 from django.dispatch import receiver
 
 from designs import signals
-from designs.pipeline.queues import NOTIFICATIONS
-from designs.services import mail
+from designs.common.queues import NOTIFICATIONS
+from designs.mail import outbox
 
 
 @dramatiq.actor(queue_name=NOTIFICATIONS, max_retries=0)
 def deliver_mail() -> None:
-    mail.deliver_next()
+    outbox.deliver_next()
 
 
 @receiver(signals.sweep)
 def wake_for_due_mail(**_: Any) -> None:
     """Starts the later attempts, and makes up for a lost message."""
-    mail.wake_if_due()
+    outbox.wake_if_due()

@@ -3,9 +3,9 @@
 import dramatiq
 from dramatiq.middleware import CurrentMessage
 
+from designs.common.queues import LONG_RUNS
 from designs.models import StageName
-from designs.pipeline.queues import LONG_RUNS
-from designs.pipeline.slots import SLOTS
+from designs.worker.slots import SLOTS
 
 
 def work_on_stage(stage_id: int) -> None:

@@ -6,16 +6,16 @@ import dramatiq
 from django.dispatch import receiver
 
 from designs import signals
-from designs.pipeline.queues import NOTIFICATIONS
-from designs.services import webhooks_delivery
+from designs.common.queues import NOTIFICATIONS
+from designs.webhooks import delivery
 
 
 @dramatiq.actor(queue_name=NOTIFICATIONS, max_retries=0)
 def deliver_webhook() -> None:
-    webhooks_delivery.deliver_next()
+    delivery.deliver_next()
 
 
 @receiver(signals.sweep)
 def look_after_deliveries(**_: Any) -> None:
-    webhooks_delivery.wake_if_due()
-    webhooks_delivery.forget_old_deliveries()
+    delivery.wake_if_due()
+    delivery.forget_old_deliveries()

@@ -11,13 +11,13 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from designs.accounts import passwords, users
+from designs.accounts.tokens import revoke_token
 from designs.api.base import Endpoint, Resource
 from designs.api.bodies import LastUpdate, Text, Title, given_keys
 from designs.api.filters import SwitchFilter
 from designs.api.throttling import spend
 from designs.models import ApiToken, Role, User
-from designs.services import passwords, users
-from designs.services.tokens import revoke_token
 from solver.fields import Flag, Record, absent
 
 Roles = tuple[Literal["viewer", "designer", "approver", "admin"], ...]

@@ -5,10 +5,10 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from designs.analysis.machine import Analysis
-from designs.analysis.sheets import changeovers
 from designs.api.answers import ChangeSerializer, json_of, texts
 from designs.api.errors import FaultSerializer
+from designs.variants.analysis.machine import Analysis
+from designs.variants.analysis.sheets import changeovers
 from solver import Assignment, Pins
 
 DIRECTIONS = ["vertical", "horizontal"]

@@ -7,7 +7,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.renderers import BaseRenderer
 
-from designs.spreadsheets.downloads import XLSX
+from designs.common.downloads import XLSX
 
 FILE = OpenApiTypes.BINARY
 

@@ -6,8 +6,8 @@ from rest_framework import serializers
 
 from designs.api.base import Resource
 from designs.api.filters import ISO_MOMENT, IdFilter, MomentFilter
+from designs.audit.reading import visible_events
 from designs.models import AuditEvent
-from designs.services.audit_trail import visible_events
 
 
 class AuditEventSerializer(serializers.ModelSerializer):

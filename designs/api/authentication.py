@@ -7,8 +7,8 @@ from rest_framework import authentication, exceptions
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 
+from designs.accounts.roles import use_token
 from designs.models import ApiToken, User
-from designs.services.accounts import use_token
 
 
 class TokenAuthentication(authentication.TokenAuthentication):

@@ -8,11 +8,11 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from designs.accounts.roles import require_role
 from designs.api.bodies import read_body
 from designs.api.filters import ListFilter
 from designs.api.parameters import check_parameters
 from designs.models import Role, User
-from designs.services.accounts import require_role
 from solver.fields import Record
 
 Body = TypeVar("Body", bound=Record)

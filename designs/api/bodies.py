@@ -13,14 +13,14 @@ from pydantic import AwareDatetime, Field, Strict, create_model
 from rest_framework import exceptions, parsers, renderers, serializers
 from rest_framework.request import Request
 
-from designs.errors import Fault, FaultLike, Invalid
+from designs.common.errors import Fault, FaultLike, Invalid
+from designs.common.validation import text_faults
 from designs.models.base import NAME_LENGTH
-from designs.services.validation import text_faults
 from solver import InvalidInput, limits
 from solver.fields import Record, Whole, absent
-from solver.json_text import decode_json
-from solver.validation.raw import suggestion
-from solver.validation.shape import validate_shape
+from solver.formats.json_text import decode_json
+from solver.formats.validation.raw import suggestion
+from solver.formats.validation.shape import validate_shape
 
 Body = TypeVar("Body", bound=Record)
 Row = TypeVar("Row", bound=Model)

@@ -8,8 +8,8 @@ from rest_framework.response import Response
 
 from designs.api.base import BY_TIME, Resource
 from designs.api.filters import ArchiveFilter
+from designs.catalogue.archive import set_archived
 from designs.models import Role
-from designs.services.archive import set_archived
 
 ENTRY_FIELDS = ["created_by", "created_at", "updated_at", "archived_at"]
 

@@ -14,14 +14,13 @@ from designs.api.bodies import LastUpdate, Text, Title, faults_within
 from designs.api.catalogue import ENTRY_FIELDS, Archived, EntrySerializer
 from designs.api.filters import ArchiveFilter, IdFilter, SwitchFilter
 from designs.api.imports import ProblemFiles
+from designs.common.downloads import XLSX, download
 from designs.models import Design, Review, ReviewState, VersionPart
-from designs.services.versions import archive_design, rename_design
-from designs.services.versions_draft import Draft
-from designs.services.versions_editing import create_from_draft
-from designs.spreadsheets.downloads import XLSX
-from designs.views.helpers import download
+from designs.versions.draft import Draft
+from designs.versions.editing import create_from_draft
+from designs.versions.saving import archive_design, rename_design
 from solver.fields import Record
-from solver.workbook.problem_writer import template_workbook
+from solver.formats.workbook.problem_writer import template_workbook
 
 APPROVALS = Review.objects.filter(state=ReviewState.APPROVED)
 

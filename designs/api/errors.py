@@ -15,7 +15,7 @@ from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
 from designs.api.bodies import JsonRenderer
-from designs.errors import Fault, Invalid, ServiceError
+from designs.common.errors import Fault, Invalid, ServiceError
 from solver import InvalidInput
 
 CODES = {400: "invalid", 401: "not_authenticated", 403: "not_allowed", 404: "not_found"}

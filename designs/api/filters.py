@@ -12,7 +12,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework.request import Request
 
-from designs.errors import Fault, Invalid
+from designs.common.errors import Fault, Invalid
 
 MOST_SEARCH_WORDS = 10
 ISO_MOMENT = "A date or a moment in ISO 8601, such as 2026-03-01 or 2026-03-01T06:00:00Z."

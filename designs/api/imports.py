@@ -15,15 +15,15 @@ from designs.api.base import Resource
 from designs.api.bodies import FormSerializer, named, read_form
 from designs.api.errors import FaultSerializer
 from designs.api.throttling import count_report
-from designs.errors import Invalid
+from designs.common.downloads import table_download
+from designs.common.errors import Invalid
+from designs.imports import libraries, parts, problems
+from designs.imports.library_tables import library_sheets
+from designs.imports.part_tables import parts_sheet
+from designs.imports.table_reading import TableOptions
 from designs.models import Effort, Library
 from designs.models.base import NAME_LENGTH
-from designs.services import imports, imports_libraries, imports_parts
-from designs.spreadsheets.downloads import table_download
-from designs.spreadsheets.libraries import library_sheets
-from designs.spreadsheets.parts import parts_sheet
-from designs.spreadsheets.reading import TableOptions
-from solver.workbook.encodings import ENCODINGS
+from solver.formats.workbook.encodings import ENCODINGS
 
 UPLOAD: dict[str, Any] = {"detail": False, "methods": ["post"], "parser_classes": [MultiPartParser]}
 IMPORT: dict[str, Any] = UPLOAD | {"url_path": "import", "url_name": "import"}
@@ -110,13 +110,13 @@ class ProblemFiles(Resource):
     def import_file(self, request: Request) -> Response:
         """Make a design of a problem in JSON or a workbook, add its parts to the catalogue, and start a run."""
         given = read_form(ProblemUploadSerializer, request)
-        return self.answer(imports.import_file(self.user, **given).pk, 201)
+        return self.answer(problems.import_file(self.user, **given).pk, 201)
 
     @extend_schema(request=ProblemUploadSerializer, responses=PreviewSerializer)
     @action(**PREVIEW)
     def preview(self, request: Request) -> Response:
         """What the import would do to the catalogue."""
-        preview, _ = imports.preview_problem(self.user, read_form(ProblemUploadSerializer, request)["file"])
+        preview, _ = problems.preview_problem(self.user, read_form(ProblemUploadSerializer, request)["file"])
         return Response(PreviewSerializer(preview).data)
 
 
@@ -126,7 +126,7 @@ class PartFiles(Resource):
     def import_file(self, request: Request) -> Response:
         """Add or revise parts from a table of operations in CSV or XLSX, and tell what was done."""
         given = read_form(PartsUploadSerializer, request)
-        done = imports_parts.import_parts(self.user, given["file"], _options(given), fingerprint=given["fingerprint"])
+        done = parts.import_parts(self.user, given["file"], _options(given), fingerprint=given["fingerprint"])
         return Response(PreviewSerializer(done).data)
 
     @extend_schema(request=PartsUploadSerializer, responses=PreviewSerializer)
@@ -134,7 +134,7 @@ class PartFiles(Resource):
     def preview(self, request: Request) -> Response:
         """What the import would do."""
         given = read_form(PartsUploadSerializer, request)
-        return Response(PreviewSerializer(imports_parts.preview_parts(self.user, given["file"], _options(given))).data)
+        return Response(PreviewSerializer(parts.preview_parts(self.user, given["file"], _options(given))).data)
 
     @extend_schema(responses=FILE)
     @action(detail=True, renderer_classes=TABLE_FORMATS)
@@ -159,15 +159,13 @@ class LibraryFiles(Resource):
     def import_file(self, request: Request) -> Response:
         """Make or change a library from a table of operation types in CSV or XLSX, with routes on a second sheet."""
         given = read_form(LibraryUploadSerializer, request)
-        return self.answer(
-            imports_libraries.import_library(self.user, **_into(given), fingerprint=given["fingerprint"]).pk
-        )
+        return self.answer(libraries.import_library(self.user, **_into(given), fingerprint=given["fingerprint"]).pk)
 
     @extend_schema(request=LibraryUploadSerializer, responses=PreviewSerializer)
     @action(**PREVIEW)
     def preview(self, request: Request) -> Response:
         """What the import would do."""
-        preview = imports_libraries.preview_library(self.user, **_into(read_form(LibraryUploadSerializer, request)))
+        preview = libraries.preview_library(self.user, **_into(read_form(LibraryUploadSerializer, request)))
         return Response(PreviewSerializer(preview).data)
 
     @extend_schema(responses=FILE)

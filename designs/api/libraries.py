@@ -14,13 +14,13 @@ from designs.api.answers import json_of
 from designs.api.bodies import Edition, Text, Title, change_of, given_keys
 from designs.api.catalogue import ENTRY_FIELDS, Archived, EntrySerializer
 from designs.api.imports import LibraryFiles
-from designs.errors import Invalid
+from designs.catalogue.libraries.content import content_of_library
+from designs.catalogue.libraries.operations import MOST_COPIES, operations_from
+from designs.catalogue.libraries.saving import create_library, revise_library
+from designs.catalogue.starters import add_starter_library
+from designs.common.errors import Invalid
 from designs.models import Library
-from designs.services.libraries import create_library, revise_library
-from designs.services.library_content import content_of_library
-from designs.services.library_operations import MOST_COPIES, operations_from
-from designs.services.starters import add_starter_library
-from designs.services.versions_draft import RowId
+from designs.versions.draft import RowId
 from solver import Operation, Precedence
 from solver.fields import Amount, Flag, Id, Name, Record, Whole
 

@@ -15,8 +15,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
-from designs.api.walks import Order, Position, rows_after, take_snapshot
-from designs.errors import Invalid
+from designs.api.snapshot_paging import Order, Position, rows_after, take_snapshot
+from designs.common.errors import Invalid
 from designs.models.api import CHANGING_KEYS, WALK_LIFETIME
 
 PAGE_SIZE = 100

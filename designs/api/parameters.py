@@ -6,9 +6,9 @@ from typing import Any
 from django.http import Http404, QueryDict
 from rest_framework.negotiation import DefaultContentNegotiation
 
-from designs.errors import Fault, Invalid
-from designs.services.validation import UNSTORABLE
-from solver.validation.raw import suggestion
+from designs.common.errors import Fault, Invalid
+from designs.common.validation import UNSTORABLE
+from solver.formats.validation.raw import suggestion
 
 MAY_BE_EMPTY = {"search"}
 LONGEST_VALUE = 8000

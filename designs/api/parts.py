@@ -19,10 +19,10 @@ from designs.api.bodies import Text, faults_within, named
 from designs.api.catalogue import ENTRY_FIELDS, Archived, EntrySerializer
 from designs.api.filters import ArchiveFilter, IdFilter, SwitchFilter
 from designs.api.imports import PartFiles
-from designs.errors import Fault, Invalid
+from designs.catalogue.parts import saving, updates
+from designs.common.errors import Fault, Invalid
 from designs.models import OperationType, Part, TypeUse
-from designs.services import part_updates, parts
-from designs.services.versions_draft import RowId
+from designs.versions.draft import RowId
 from solver.fields import Id, Name, Record, absent
 
 BaseRevision = Annotated[RowId, Field(description="The `latest_revision` that the change started from.")]
@@ -88,7 +88,7 @@ class PartDetailSerializer(PartSerializer):
 
     @extend_schema_field(json_of(PartContent))
     def get_content(self, part: Any) -> dict[str, Any]:
-        return parts.content_of(part.latest_revision)
+        return saving.content_of(part.latest_revision)
 
     def get_types(self, part: Part) -> dict[str, int]:
         return dict(part.type_uses.values_list("operation", "type"))
@@ -109,7 +109,7 @@ class PartFilter(ArchiveFilter):
         return rows.filter(pk__in=TypeUse.objects.filter(type__library=library).values("part"))
 
     def is_behind(self, rows: QuerySet[Part], name: str, behind: bool) -> QuerySet[Part]:
-        return (rows.filter if behind else rows.exclude)(pk__in=part_updates.out_of_date_parts())
+        return (rows.filter if behind else rows.exclude)(pk__in=updates.out_of_date_parts())
 
 
 class PartViewSet(PartFiles, Archived):
@@ -127,7 +127,7 @@ class PartViewSet(PartFiles, Archived):
         """Add a part."""
         new = self.body(NewPart)
         with faults_within("content", PartContent):
-            part = parts.create_part(self.user, new.code, new.content, message=new.message, types=_types(new.types))
+            part = saving.create_part(self.user, new.code, new.content, message=new.message, types=_types(new.types))
         return self.answer(part.pk, 201)
 
     @extend_schema(request=PartChange)
@@ -135,10 +135,10 @@ class PartViewSet(PartFiles, Archived):
         """Save other content as the next revision, or give the part another code. What is left out stays."""
         part, change = self.get_object(), self.body(PartChange)
         base = named(part.revisions.all(), change.base, "base")
-        content = parts.content_of(base) if change.content is None else change.content
+        content = saving.content_of(base) if change.content is None else change.content
         with faults_within("content", PartContent):
             types, code = _types(change.types), change.code
-            parts.revise_part(
+            saving.revise_part(
                 self.user, part, content, base=base.number, message=change.message, code=code, types=types
             )
         return self.answer(part.pk)
@@ -147,7 +147,7 @@ class PartViewSet(PartFiles, Archived):
     @action(detail=True, url_path="library-update")
     def library_update(self, request: Request, pk: str) -> Response:
         """What bringing the part up to date with its libraries would change."""
-        return Response(LibraryUpdateSerializer(part_updates.plan_update(self.get_object())).data)
+        return Response(LibraryUpdateSerializer(updates.plan_update(self.get_object())).data)
 
     @extend_schema(request=PartUpdate)
     @library_update.mapping.post
@@ -155,7 +155,7 @@ class PartViewSet(PartFiles, Archived):
         """Bring the part up to date with its libraries, as a new revision."""
         part, update = self.get_object(), self.body(PartUpdate)
         base = named(part.revisions.all(), update.base, "base")
-        part_updates.update_part(self.user, part, base=base.number, fingerprint=update.fingerprint)
+        updates.update_part(self.user, part, base=base.number, fingerprint=update.fingerprint)
         return self.answer(part.pk)
 
 

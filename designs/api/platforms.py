@@ -10,9 +10,9 @@ from rest_framework.response import Response
 
 from designs.api.bodies import Edition, Text, Title, change_of, given_keys
 from designs.api.catalogue import ENTRY_FIELDS, Archived, EntrySerializer
+from designs.catalogue.platforms import saving
+from designs.catalogue.starters import add_starter_platform
 from designs.models import Platform
-from designs.services import platforms
-from designs.services.starters import add_starter_platform
 from solver import limits
 from solver.fields import Amount, Flag, Record, Whole
 
@@ -39,7 +39,7 @@ PlatformChange = change_of(NewPlatform, "PlatformChange", Edition)
 class PlatformSerializer(EntrySerializer):
     class Meta:
         model = Platform
-        fields = ["id", *platforms.FIELDS, "edition", *ENTRY_FIELDS]
+        fields = ["id", *saving.FIELDS, "edition", *ENTRY_FIELDS]
 
 
 class PlatformViewSet(Archived):
@@ -51,14 +51,14 @@ class PlatformViewSet(Archived):
     @extend_schema(request=NewPlatform, responses={201: PlatformSerializer})
     def create(self, request: Request) -> Response:
         """Add a platform."""
-        return self.answer(platforms.create_platform(self.user, given_keys(self.body(NewPlatform))).pk, 201)
+        return self.answer(saving.create_platform(self.user, given_keys(self.body(NewPlatform))).pk, 201)
 
     @extend_schema(request=PlatformChange)
     def partial_update(self, request: Request, pk: str) -> Response:
         """Change the keys that are given. No saved version changes."""
         platform, changes = self.get_object(), given_keys(self.body(PlatformChange))
         base = changes.pop("base")
-        return self.answer(platforms.revise_platform(self.user, platform, changes, base=base).pk)
+        return self.answer(saving.revise_platform(self.user, platform, changes, base=base).pk)
 
     @extend_schema(request=None)
     @action(detail=False, methods=["post"])

@@ -19,11 +19,11 @@ from designs.api.reviews import ReviewViewSet
 from designs.api.runs import RunViewSet
 from designs.api.throttling import count_report
 from designs.api.variants import VariantViewSet
-from designs.errors import Invalid
+from designs.common.downloads import csv_download, xlsx_download
+from designs.common.errors import Invalid
 from designs.reports.reading import Report, all_rows, count_rows, rows_from
 from designs.reports.tables import REPORTS
-from designs.spreadsheets.downloads import csv_download, xlsx_download
-from solver.workbook.writing import Sheet
+from solver.formats.workbook.sheets import Sheet
 
 # A workbook is written whole before its first byte is sent.
 MOST_WORKBOOK_ROWS = 200_000

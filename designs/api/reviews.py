@@ -16,10 +16,10 @@ from designs.api.bodies import Text, named
 from designs.api.filters import IdFilter, SwitchFilter
 from designs.models import Comment, Decision, Review, ReviewPolicy, ReviewState, Role, Variant
 from designs.models.reviews import MOST_APPROVALS
-from designs.services import reviews
-from designs.services.reviews_policy import set_policy
-from designs.services.reviews_record import waiting_for
-from designs.services.versions_draft import RowId
+from designs.reviews import deciding
+from designs.reviews.history import waiting_for
+from designs.reviews.policy import set_policy
+from designs.versions.draft import RowId
 from solver.fields import Flag, Record, Whole
 
 EVIDENCE = ["variant_hash", "problem_hash", "cost", "total_time", "available_time", "status", "lower_bound"]
@@ -105,27 +105,27 @@ class ReviewViewSet(Resource):
         """Submit a variant for review."""
         given = self.body(Submission)
         variant = named(Variant.objects.all(), given.variant, "variant")
-        return self.answer(reviews.submit(self.user, variant, given.note).pk, 201)
+        return self.answer(deciding.submit(self.user, variant, given.note).pk, 201)
 
     @extend_schema(request=Approval)
     @action(detail=True, methods=["post"], role_to_write=Role.APPROVER)
     def approve(self, request: Request, pk: str) -> Response:
         """Add an approval. The review stays open until it has as many as it needs."""
         review, given = self.get_object(), self.body(Approval)
-        reviews.approve(self.user, review, given.comment, latest_version_seen=given.latest_version)
+        deciding.approve(self.user, review, given.comment, latest_version_seen=given.latest_version)
         return self.answer(review.pk)
 
     @extend_schema(request=Verdict)
     @action(detail=True, methods=["post"], role_to_write=Role.APPROVER)
     def reject(self, request: Request, pk: str) -> Response:
         """End the review, with the reason in `comment`."""
-        return self.answer(reviews.reject(self.user, self.get_object(), self.body(Verdict).comment).pk)
+        return self.answer(deciding.reject(self.user, self.get_object(), self.body(Verdict).comment).pk)
 
     @extend_schema(request=Verdict)
     @action(detail=True, methods=["post"], role_to_write=Role.VIEWER)  # The service knows who may.
     def withdraw(self, request: Request, pk: str) -> Response:
         """End the review undecided, as its submitter or an admin."""
-        return self.answer(reviews.withdraw(self.user, self.get_object(), self.body(Verdict).comment).pk)
+        return self.answer(deciding.withdraw(self.user, self.get_object(), self.body(Verdict).comment).pk)
 
     @extend_schema(responses=CommentSerializer(many=True))
     @action(detail=True, role_to_write=Role.VIEWER)
@@ -138,7 +138,7 @@ class ReviewViewSet(Resource):
     @comments.mapping.post
     def add_comment(self, request: Request, pk: str) -> Response:
         """Add to the discussion."""
-        comment = reviews.add_comment(self.user, self.get_object(), self.body(NewComment).text)
+        comment = deciding.add_comment(self.user, self.get_object(), self.body(NewComment).text)
         return Response(CommentSerializer(comment).data, 201)
 
 

@@ -14,9 +14,9 @@ from designs.api.base import Resource
 from designs.api.bodies import named
 from designs.api.filters import IdFilter
 from designs.api.parts import PartContent, PartDetailSerializer
+from designs.catalogue.parts import saving
+from designs.catalogue.parts.diff import diff_parts
 from designs.models import PartRevision, Role
-from designs.services import parts
-from designs.services.part_diff import diff_parts
 from solver.fields import Id, Name, Record
 
 
@@ -44,7 +44,7 @@ class RevisionDetailSerializer(RevisionSerializer):
 
     @extend_schema_field(json_of(PartContent))
     def get_content(self, revision: PartRevision) -> dict[str, Any]:
-        return parts.content_of(revision)
+        return saving.content_of(revision)
 
 
 class RevisionFilter(filters.FilterSet):
@@ -72,7 +72,7 @@ class RevisionViewSet(Resource):
             base = named(PartRevision.objects.all(), self.asked["base"], "base")
         else:
             base = revision.part.revisions.get(number=max(1, revision.number - 1))
-        changes = diff_parts(parts.content_of(base), parts.content_of(revision))
+        changes = diff_parts(saving.content_of(base), saving.content_of(revision))
         return Response(DiffSerializer({"base": base.pk, "changes": changes}).data)
 
     @extend_schema(request=PartCopy, responses={201: PartDetailSerializer})
@@ -80,4 +80,6 @@ class RevisionViewSet(Resource):
     def copy(self, request: Request, pk: str) -> Response:
         """Make a new part of this revision."""
         revision, copy = self.get_object(), self.body(PartCopy)
-        return Response(PartDetailSerializer(parts.copy_part(self.user, revision, copy.code, name=copy.name)).data, 201)
+        return Response(
+            PartDetailSerializer(saving.copy_part(self.user, revision, copy.code, name=copy.name)).data, 201
+        )

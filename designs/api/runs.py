@@ -17,9 +17,9 @@ from designs.api.bodies import given_keys, named
 from designs.api.filters import IdFilter, SwitchFilter
 from designs.api.versions import VersionDetailSerializer
 from designs.models import Method, Role, Run, RunState, SolutionStatus, StageName, Version
-from designs.services import runs
-from designs.services.versions_draft import RowId
-from designs.services.versions_remedies import apply_remedy
+from designs.runs import starting
+from designs.versions.draft import RowId
+from designs.versions.remedies import apply_remedy
 from solver import Explanation, Settings
 from solver.fields import Record, Whole, absent
 
@@ -31,8 +31,8 @@ class NewRun(Settings):
 
     version: RowId
     effort: Literal["quick", "normal", "thorough"] = absent()
-    time_limit: Annotated[float, Field(ge=0.1, le=runs.MAX_TIME_LIMIT_SECONDS)] = absent()
-    alternatives_time_limit: Annotated[float, Field(gt=0, le=runs.MAX_TIME_LIMIT_SECONDS)] = absent()
+    time_limit: Annotated[float, Field(ge=0.1, le=starting.MAX_TIME_LIMIT_SECONDS)] = absent()
+    alternatives_time_limit: Annotated[float, Field(gt=0, le=starting.MAX_TIME_LIMIT_SECONDS)] = absent()
 
 
 class ChosenRemedy(Record):
@@ -101,19 +101,19 @@ class RunViewSet(Resource):
         """Start a run with chosen settings."""
         settings = given_keys(self.body(NewRun))
         version = named(Version.objects.select_related("design"), settings.pop("version"), "version")
-        return self.answer(runs.start_run(self.user, version, **settings).pk, 201)
+        return self.answer(starting.start_run(self.user, version, **settings).pk, 201)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def cancel(self, request: Request, pk: str) -> Response:
         """Stop the run, and keep the variants that it has found."""
-        return self.answer(runs.cancel_run(self.user, self.get_object()).pk)
+        return self.answer(starting.cancel_run(self.user, self.get_object()).pk)
 
     @extend_schema(request=None, responses={201: RunDetailSerializer})
     @action(detail=True, methods=["post"])
     def retry(self, request: Request, pk: str) -> Response:
         """A new run with the settings of this failed or cancelled one. Asking twice gives the same new run."""
-        return self.answer(runs.retry_run(self.user, self.get_object()).pk, 201)
+        return self.answer(starting.retry_run(self.user, self.get_object()).pk, 201)
 
     @extend_schema(request=ChosenRemedy, responses={201: VersionDetailSerializer})
     @action(detail=True, methods=["post"], url_path="apply-remedy")

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from designs.api.answers import texts
 from designs.api.base import Endpoint, Resource
 from designs.models import Mail, Role
-from designs.services.status import read_status
+from designs.runs.status import read_status
 
 
 class WorkerSerializer(serializers.Serializer):

@@ -12,7 +12,6 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from designs.analysis.machine import Analysis
 from designs.api.analysis import AnalysisSerializer, ComparisonSerializer, TrialSerializer
 from designs.api.answers import FILE, SvgFile, XlsxFile
 from designs.api.base import BY_TIME, Resource
@@ -20,14 +19,14 @@ from designs.api.bodies import Text
 from designs.api.designs import APPROVALS
 from designs.api.filters import FigureFilter, IdFilter, SwitchFilter
 from designs.api.versions import VersionDetailSerializer
-from designs.drawing.plan import plan_of
-from designs.drawing.svg import as_svg
+from designs.common.downloads import XLSX, download
 from designs.models import Origin, Role, SolutionStatus, Variant
-from designs.services import trials
-from designs.services.comparison import compare_variants
-from designs.spreadsheets.downloads import XLSX
-from designs.spreadsheets.variant_report import variant_workbook
-from designs.views.helpers import download
+from designs.reports.variant_workbook import variant_workbook
+from designs.variants import trials
+from designs.variants.analysis.machine import Analysis
+from designs.variants.comparison import compare_variants
+from designs.variants.drawing.plan import plan_of
+from designs.variants.drawing.svg import as_svg
 from solver import Solution, limits
 from solver.fields import Flag, Id, Record, Whole, absent
 

@@ -16,16 +16,15 @@ from designs.api.answers import FILE, DiffQuery, DiffSerializer, XlsxFile, json_
 from designs.api.base import Resource
 from designs.api.bodies import Text, Title, faults_within, named
 from designs.api.filters import IdFilter, SwitchFilter
+from designs.common.downloads import XLSX, download
 from designs.models import Design, PartRevision, Role, Version, VersionPart
-from designs.services import versions_editing as editing
-from designs.services.versions_building import build_problem, draft_of
-from designs.services.versions_diff import diff_versions
-from designs.services.versions_draft import Draft, RowId
-from designs.spreadsheets.downloads import XLSX
-from designs.views.helpers import download
+from designs.versions import editing
+from designs.versions.building import build_problem, draft_of
+from designs.versions.diff import diff_versions
+from designs.versions.draft import Draft, RowId
 from solver import Problem, limits, problem_warnings
 from solver.fields import Record
-from solver.workbook.problem_writer import problem_workbook
+from solver.formats.workbook.problem_writer import problem_workbook
 
 BaseVersion = Annotated[RowId, Field(description="The design's `latest_version` that the change started from.")]
 

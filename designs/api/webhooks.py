@@ -14,7 +14,7 @@ from designs.api.base import BY_TIME, Resource
 from designs.api.bodies import Edition, Text, Title, change_of, given_keys
 from designs.api.filters import IdFilter, SwitchFilter
 from designs.models import DeliveryState, Role, Webhook, WebhookDelivery
-from designs.services import webhooks
+from designs.webhooks import managing
 from solver.fields import Flag, Record
 
 
@@ -34,7 +34,7 @@ WebhookChange = change_of(NewWebhook, "WebhookChange", Edition)
 class WebhookSerializer(serializers.ModelSerializer):
     class Meta:
         model = Webhook
-        fields = ["id", *webhooks.FIELDS, "edition", "created_at", "updated_at"]
+        fields = ["id", *managing.FIELDS, "edition", "created_at", "updated_at"]
 
 
 class WebhookWithSecretSerializer(WebhookSerializer):
@@ -73,7 +73,7 @@ class WebhookViewSet(Resource):
     @extend_schema(request=NewWebhook, responses={201: WebhookWithSecretSerializer})
     def create(self, request: Request) -> Response:
         """Add a webhook. Its secret is in this answer only."""
-        webhook = webhooks.create_webhook(self.user, given_keys(self.body(NewWebhook)))
+        webhook = managing.create_webhook(self.user, given_keys(self.body(NewWebhook)))
         return Response(WebhookWithSecretSerializer(webhook).data, 201)
 
     @extend_schema(request=WebhookChange)
@@ -81,24 +81,24 @@ class WebhookViewSet(Resource):
         """Change the keys that are given."""
         webhook, changes = self.get_object(), given_keys(self.body(WebhookChange))
         base = changes.pop("base")
-        return self.answer(webhooks.revise_webhook(self.user, webhook, changes, base=base).pk)
+        return self.answer(managing.revise_webhook(self.user, webhook, changes, base=base).pk)
 
     def destroy(self, request: Request, pk: str) -> Response:
         """Delete the webhook with its deliveries."""
-        webhooks.delete_webhook(self.user, self.get_object())
+        managing.delete_webhook(self.user, self.get_object())
         return Response(status=204)
 
     @extend_schema(request=None, responses=WebhookWithSecretSerializer)
     @action(detail=True, methods=["post"], url_path="new-secret")
     def new_secret(self, request: Request, pk: str) -> Response:
         """Replace the secret, from the next attempt on."""
-        return Response(WebhookWithSecretSerializer(webhooks.replace_secret(self.user, self.get_object())).data)
+        return Response(WebhookWithSecretSerializer(managing.replace_secret(self.user, self.get_object())).data)
 
     @extend_schema(request=None, responses={202: DeliverySerializer})
     @action(detail=True, methods=["post"])
     def ping(self, request: Request, pk: str) -> Response:
         """Queue a `ping` event, to try the receiver."""
-        return Response(DeliverySerializer(webhooks.ping(self.user, self.get_object())).data, 202)
+        return Response(DeliverySerializer(managing.ping(self.user, self.get_object())).data, 202)
 
 
 class DeliveryFilter(filters.FilterSet):
@@ -120,4 +120,4 @@ class DeliveryViewSet(Resource):
     @action(detail=True, methods=["post"])
     def resend(self, request: Request, pk: str) -> Response:
         """Try once more, now."""
-        return self.answer(webhooks.resend(self.user, self.get_object()).pk, 202)
+        return self.answer(managing.resend(self.user, self.get_object()).pk, 202)

@@ -1,4 +1,4 @@
-"""For migrations that let the API order a table by a column that changes. See `designs.api.walks`."""
+"""For migrations that let the API order a table by a column that changes. See `designs.api.snapshot_paging`."""
 
 from django.db import migrations
 

@@ -44,7 +44,7 @@ class Library(Archivable):
 
 
 class OperationType(models.Model):
-    """Millimetres; speeds in m/min, feeds in mm/rev or mm/min. `designs.cutting` says what follows from them."""
+    """Millimetres; speeds in m/min, feeds in mm/rev or mm/min. `cutting.py` says what follows from them."""
 
     library = models.ForeignKey(Library, models.PROTECT, related_name="types", db_index=False)
     place = models.PositiveIntegerField()

@@ -11,10 +11,10 @@ from django.db.models.functions import Now
 from django.urls import reverse
 from django.utils import timezone
 
+from designs.common.queues import LONG_RUNS, QUICK_RUNS
 from designs.models.accounts import User
 from designs.models.base import Timestamped
 from designs.models.versions import Design, Effort, Version
-from designs.pipeline.queues import LONG_RUNS, QUICK_RUNS
 from solver import EFFORT_SECONDS
 
 

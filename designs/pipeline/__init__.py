@@ -1,1 +1,1 @@
-"""The machinery behind runs: the broker, the worker, and the solver's child process. See docs/pipeline.md."""
+"""The released address of the broker's functions."""

@@ -1,8 +1,5 @@
-"""The queues. A worker serves each with a thread of its own, so none waits behind another."""
+"""Actors written outside rtm import these from here."""
 
-QUICK_RUNS = "quick-runs"
-LONG_RUNS = "long-runs"
-NOTIFICATIONS = "notifications"  # Mail, webhooks, and any other short job.
+from designs.common.queues import LONG_RUNS, NOTIFICATIONS, QUICK_RUNS
 
-RUN_QUEUES = (QUICK_RUNS, LONG_RUNS)
-ALL_QUEUES = (*RUN_QUEUES, NOTIFICATIONS)
+__all__ = ["LONG_RUNS", "NOTIFICATIONS", "QUICK_RUNS"]

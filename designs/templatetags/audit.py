@@ -6,8 +6,8 @@ from typing import Any
 from django import template
 from django.urls import NoReverseMatch, reverse
 
-from designs.forms.audit import action_in_words
 from designs.models import AuditEvent
+from designs.pages.audit.forms import action_in_words
 
 register = template.Library()
 register.filter("in_words", action_in_words)

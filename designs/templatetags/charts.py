@@ -2,7 +2,7 @@ from typing import Any
 
 from django import template
 
-from designs.charts.figure import Figure
+from designs.pages.common.figure import Figure
 
 register = template.Library()
 

@@ -2,10 +2,10 @@ from typing import Any
 
 from django import template
 
-from designs.analysis.proof import rounded_down
+from designs.common.numbers import figure
 from designs.models import Run, Version
-from designs.templatetags.ui import figure
-from designs.views.run_progress import progress_context
+from designs.pages.runs.progress import progress_context
+from designs.variants.analysis.proof import rounded_down
 
 register = template.Library()
 

@@ -1,6 +1,5 @@
 """How every page writes figures, times and navigation."""
 
-import math
 from datetime import datetime
 
 from django import template
@@ -8,27 +7,11 @@ from django.urls import NoReverseMatch, reverse
 from django.utils import dateformat, timezone
 from django.utils.html import format_html
 
+from designs.common.numbers import figure, percent_of
+
 register = template.Library()
-
-# A comma would read as a decimal sign to half of our users.
-THOUSANDS = "\N{NARROW NO-BREAK SPACE}"
-
-
-@register.filter
-def figure(value: float | str | None, decimals: int = 2) -> str:
-    """Up to `decimals` places, and more where a small figure would otherwise read as zero. A dash for none."""
-    if value is None or value == "":
-        return "–"
-    number = float(value)
-    if 0 < abs(number) < 1:
-        decimals = max(decimals, 1 - math.floor(math.log10(abs(number))))
-    text = f"{number:,.{decimals}f}".replace(",", THOUSANDS)
-    return text.rstrip("0").rstrip(".") if "." in text else text
-
-
-@register.filter
-def percent_of(value: float, whole: float) -> str:
-    return f"{figure(100 * value / whole, 1)}{THOUSANDS}%" if whole else "–"
+register.filter(figure)
+register.filter(percent_of)
 
 
 @register.filter

@@ -4,11 +4,11 @@ from django import template
 from django.urls import reverse
 from django.utils.html import format_html
 
-from designs.analysis import proof
-from designs.analysis.machine import unit_name
-from designs.drawing.svg import as_svg
+from designs.common.numbers import figure
 from designs.models import Variant
-from designs.templatetags.ui import figure
+from designs.variants.analysis import proof
+from designs.variants.analysis.machine import unit_name
+from designs.variants.drawing.svg import as_svg
 
 register = template.Library()
 

@@ -6,12 +6,12 @@ from typing import Any
 from django import template
 from django.urls import reverse
 
-from designs.forms.draft.choices import Options
-from designs.forms.draft.fields import field_name
 from designs.models import Run, User, Version
-from designs.services.versions_parts import owners_of_operations, revisions_of, sole_part
+from designs.pages.versions.editor_form.choices import Options
+from designs.pages.versions.editor_form.fields import field_name
+from designs.versions.parts import owners_of_operations, revisions_of, sole_part
 from solver.faults import JsonPath
-from solver.validation.raw import at
+from solver.formats.validation.raw import at
 
 register = template.Library()
 

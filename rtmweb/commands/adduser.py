@@ -23,8 +23,8 @@ def command(name: str, roles: tuple[str, ...], email: str, token: bool) -> None:
     """Create a user, also while rtm runs. Asks for the password, or reads it from a pipe."""
     password = secrets.token_urlsafe(15) if token else _ask_for_password()
     open_repository()
-    from designs.errors import Invalid
-    from designs.services import accounts
+    from designs.accounts import roles as accounts
+    from designs.common.errors import Invalid
 
     try:
         with transaction.atomic():

@@ -11,8 +11,8 @@ import click
 import solver
 from rtmweb.terminal import NumberRange, refusing_bad_input, require_writable, say
 from solver.benchmark import Result, TableRow, measure, tabulate
+from solver.formats.workbook.writing import csv_chunks
 from solver.summary import number
-from solver.workbook.writing import csv_chunks
 
 _COST_COLUMNS = ("best_known", "published_optimum")
 

@@ -6,8 +6,8 @@ import click
 
 import solver
 from rtmweb.terminal import refusing_bad_input, say
-from solver.files import json_bytes
-from solver.workbook.problem_writer import problem_workbook
+from solver.formats.files import json_bytes
+from solver.formats.workbook.problem_writer import problem_workbook
 
 
 @click.command()

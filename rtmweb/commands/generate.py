@@ -6,7 +6,7 @@ import click
 
 from rtmweb.terminal import NumberRange, require_writable
 from solver import limits
-from solver.files import json_bytes
+from solver.formats.files import json_bytes
 from solver.generator import FEWEST_POSITIONS, generate
 
 

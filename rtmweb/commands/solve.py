@@ -12,7 +12,7 @@ from pydantic import ValidationError
 import solver
 from rtmweb.solve_progress import showing_progress
 from rtmweb.terminal import refusing_bad_input, require_writable, say
-from solver.files import json_bytes
+from solver.formats.files import json_bytes
 from solver.stages import run_all_stages
 from solver.summary import summarise
 

@@ -3,7 +3,8 @@ import signal
 
 import click
 
-from designs.pipeline.queues import ALL_QUEUES
+from designs.actors import declare_actors
+from designs.common.queues import ALL_QUEUES
 from rtmweb.startup import open_repository
 
 
@@ -13,8 +14,9 @@ from rtmweb.startup import open_repository
 def command(threads: int | None, queues: tuple[str, ...]) -> None:
     """Carry out runs, and send mail and webhooks. Start as many as you like, on any computers."""
     open_repository()
-    from designs.pipeline.worker import WorkerProcess
+    from designs.worker.process import WorkerProcess
 
+    declare_actors()
     signals_received: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: signals_received.append(received))

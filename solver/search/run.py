@@ -7,13 +7,13 @@ from functools import partial
 from random import Random
 
 from solver.problem import Problem
-from solver.search.answers.answers import Answers
-from solver.search.board import Board
-from solver.search.crew import Crew, Job
-from solver.search.instance import Instance
-from solver.search.lineup import Lineup
-from solver.search.prices import whole_prices
-from solver.search.workload import workload_bound
+from solver.search.last_stage import Answers
+from solver.search.model.instance import Instance
+from solver.search.model.prices import whole_prices
+from solver.search.model.workload import workload_bound
+from solver.search.runtime.scheduler import Crew, Job
+from solver.search.runtime.shared_state import Board
+from solver.search.stage_plan import Lineup
 from solver.settings import Settings
 from solver.state import Progress, SearchState, Stage, StageRecord
 

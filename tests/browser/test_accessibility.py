@@ -3,9 +3,9 @@
 import pytest
 from django.urls import reverse
 
-from designs.services import reviews
-from designs.services.starters import add_starter_platform
-from designs.services.variants import store_variant
+from designs.catalogue.starters import add_starter_platform
+from designs.reviews import deciding
+from designs.variants.storing import store_variant
 from tests.support.accessibility import accessibility_faults
 from tests.support.catalogue import holes_library, part_from_library
 from tests.support.machines import finish, machine
@@ -49,7 +49,7 @@ def test_designs_variants_and_reviews(faults_at, designer, roomy_version):
     best, other = run.best_variant, store_variant(designer, roomy_version, machine(14))
     latest = save_again(designer, roomy_version, available_time=100)
     what_if = store_variant(None, latest, machine(12), what_if_time=1000)
-    review, design = reviews.submit(designer, best, "Please look."), best.design
+    review, design = deciding.submit(designer, best, "Please look."), best.design
     assert not faults_at(
         *map(at, ["home", "design-list", "design-import", "review-list", "audit-list"]),
         *(at(f"design-{page}", design) for page in ["detail", "edit", "history", "compare"]),

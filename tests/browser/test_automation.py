@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from designs.services.webhooks_delivery import deliver_next
+from designs.webhooks.delivery import deliver_next
 from tests.support.accessibility import accessibility_faults
 from tests.support.receiver import receiving
 

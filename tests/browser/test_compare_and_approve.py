@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from designs.models import Review
-from designs.services.variants import store_variant
+from designs.variants.storing import store_variant
 from tests.cast import PASSWORD, make_user
 from tests.support.accessibility import accessibility_faults
 from tests.support.machines import machine, roomy_covers

@@ -3,9 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
+from designs.catalogue.parts.saving import content_of, create_part, revise_part
+from designs.catalogue.starters import add_missing_starters, add_starter_library
 from designs.models import Part
-from designs.services.parts import content_of, create_part, revise_part
-from designs.services.starters import add_missing_starters, add_starter_library
 from tests.support.accessibility import accessibility_faults
 from tests.support.browser import sign_in
 from tests.support.catalogue import build_part, cover, grid_cell, holes_library, part_from_library, paste, type_into

@@ -4,8 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
+from designs.catalogue.starters import add_missing_starters
 from designs.models import Version
-from designs.services.starters import add_missing_starters
 from tests.support.browser import sign_in
 from tests.support.catalogue import build_part, revise_part
 from tests.support.repository import import_design, two_covers

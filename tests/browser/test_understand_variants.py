@@ -3,10 +3,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from designs.analysis.machine import Analysis
-from designs.drawing.plan import plan_of
-from designs.drawing.svg import as_svg
-from designs.services.variants import store_variant
+from designs.variants.analysis.machine import Analysis
+from designs.variants.drawing.plan import plan_of
+from designs.variants.drawing.svg import as_svg
+from designs.variants.storing import store_variant
 from tests.support.large_machines import machine_with
 from tests.support.machines import machine, roomy_covers
 from tests.support.markup import MARKUP, variants_with_markup

@@ -7,9 +7,9 @@ from django.db import connection, transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
+from designs.accounts.roles import issue_token
+from designs.catalogue.starters import add_starter_platform
 from designs.models import Mail, Upload, Webhook
-from designs.services.accounts import issue_token
-from designs.services.starters import add_starter_platform
 from tests.cast import make_user
 from tests.designs.who_may import PUBLIC, ROUTES
 from tests.support.catalogue import holes_library, part_from_library

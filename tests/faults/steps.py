@@ -1,6 +1,6 @@
 """What the fault tests have in common: starting a run, and judging how it ended."""
 
-from designs.services.runs import cancel_run, start_run
+from designs.runs.starting import cancel_run, start_run
 from solver import check_solution
 from tests.support.machines import roomy_covers
 from tests.support.product import eventually

@@ -3,7 +3,7 @@ from contextlib import suppress
 
 import psutil
 
-from designs.services.runs import cancel_run
+from designs.runs.starting import cancel_run
 from tests.faults.steps import assert_finishes_whole, begin, family_of, first_variants
 from tests.support.product import eventually, wait_until_gone
 from tests.support.repository import FIXTURES

@@ -1,4 +1,4 @@
-from designs.services.runs import retry_run
+from designs.runs.starting import retry_run
 from tests.faults.steps import assert_finishes_whole, begin, family_of, first_variants
 from tests.support.product import eventually, wait_until_gone
 from tests.support.workers import wait_for_end

@@ -4,7 +4,7 @@ import psutil
 from django.db import connection, transaction
 
 from designs.models import Worker
-from designs.services.locks import lock_design
+from designs.versions.locks import lock_design
 from tests.faults.steps import SHORT_LEASE, assert_finishes_whole, begin, family_of, first_variants
 from tests.support.product import PATIENCE_SECONDS, eventually, wait_until_gone
 

@@ -9,8 +9,8 @@ import pytest
 from django.conf import settings
 from django.db import OperationalError, connection
 
-from designs.pipeline.broker import build_broker
-from designs.services.runs_flow import wake
+from designs.common.broker import build_broker
+from designs.runs.flow import wake
 from rtmweb.embedded.cluster import Cluster
 from tests.faults.servers import RabbitMQ, Redis
 from tests.faults.steps import assert_finishes_whole, begin, first_variants

@@ -1,8 +1,8 @@
 import dramatiq
 from django.db import connection
 
-from designs.pipeline import broker
-from designs.pipeline.queues import NOTIFICATIONS
+from designs.common import broker
+from designs.common.queues import NOTIFICATIONS
 from tests.faults.steps import assert_finishes_whole, begin
 from tests.support.product import eventually
 

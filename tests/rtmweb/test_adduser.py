@@ -3,8 +3,8 @@ import re
 import pytest
 from click.testing import CliRunner
 
+from designs.accounts.roles import use_token
 from designs.models import User
-from designs.services.accounts import use_token
 from rtmweb.commands import adduser as module
 
 

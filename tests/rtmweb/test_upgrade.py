@@ -5,7 +5,7 @@ from django.apps import apps
 from django.urls import reverse
 
 from designs.models import Design, Library, Part, Platform, Review, Run, User, Variant
-from designs.services.reviews_evidence import checked_evidence
+from designs.reviews.evidence import checked_evidence
 from rtmweb.backup.restoring import restore_backup
 from tests.cast import PASSWORD
 from tests.support.repository import save_again

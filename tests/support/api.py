@@ -60,23 +60,28 @@ def paths(error):
 
 def add_rows_of_everything(admin, number):
     """The first review of each call is approved, and the second stays open. Webhooks must be off or have no worker."""
+    from designs.accounts import roles
+    from designs.catalogue.libraries import saving
+    from designs.catalogue.platforms import saving as platforms
     from designs.models import Mail
-    from designs.services import accounts, libraries, platforms, reviews, variants, webhooks
+    from designs.reviews import deciding
+    from designs.variants import storing
+    from designs.webhooks import managing
 
     designer, approver = make_user(f"designer-{number}", "designer"), make_user(f"approver-{number}", "approver")
-    accounts.issue_token(admin, admin, f"Token {number}")
+    roles.issue_token(admin, admin, f"Token {number}")
     Mail.objects.create(recipient=designer, address=designer.email, subject=f"Mail {number}")
     receiver = {"name": f"Receiver {number}", "url": "https://receiver.invalid/", "events": ["run.finished"]}
-    webhooks.create_webhook(admin, receiver)
+    managing.create_webhook(admin, receiver)
     route = {"name": "Hole", "steps": [{"type": "D6"}]}
-    libraries.create_library(designer, {"name": f"Library {number}", "types": [DRILL], "routes": [route]})
+    saving.create_library(designer, {"name": f"Library {number}", "types": [DRILL], "routes": [route]})
     platforms.create_platform(designer, PLATFORM | {"name": f"Platform {number}"})
 
     problem = roomy_covers()
     problem["parts"][0]["name"] = f"Cover {number}"
     first = import_design(designer, problem, name=f"Covers {number}").latest_version
     found = finish(first.runs.get(), 12, lower_bound=12).best_variant
-    reviews.approve(approver, reviews.submit(designer, found))
+    deciding.approve(approver, deciding.submit(designer, found))
     second = save_again(designer, first, "More time", available_time=1200)
-    review = reviews.submit(designer, variants.store_variant(None, second, machine(14), run=second.runs.get()))
-    reviews.add_comment(approver, review, "Why a turret?")
+    review = deciding.submit(designer, storing.store_variant(None, second, machine(14), run=second.runs.get()))
+    deciding.add_comment(approver, review, "Why a turret?")

@@ -2,9 +2,9 @@
 
 import json
 
-from designs.services.libraries import create_library
-from designs.services.library_operations import operations_from
-from designs.services.parts import create_part
+from designs.catalogue.libraries.operations import operations_from
+from designs.catalogue.libraries.saving import create_library
+from designs.catalogue.parts.saving import create_part
 
 DRILL = {"code": "D10", "name": "Drill", "process": "drill", "tool": "Drill Ø10", "diameter": 10, "depth": 20} | {
     "speed_min": 15,
@@ -73,7 +73,7 @@ def paste(page, text):
 def build_part(page, site, code, features=(("M8 tapped hole", "top"),), name=""):
     """Each feature is a route or type of a library, and a side. Ends on the new part's page.
 
-    The user is signed in. `designs.services.starters.add_missing_starters` provides the starter library.
+    The user is signed in. `designs.catalogue.starters.add_missing_starters` provides the starter library.
     """
     page.goto(f"{site}/parts/new/")
     page.get_by_label("Code", exact=True).fill(code)

@@ -6,7 +6,7 @@ from tests.support.repository import two_covers
 
 
 def make_part(user, code, *operations):
-    from designs.services.parts import create_part
+    from designs.catalogue.parts.saving import create_part
 
     return create_part(user, code, part_content(*operations))
 
@@ -21,14 +21,14 @@ def part_content(*operations, stroke=10):
 
 
 def revise(user, part, content):
-    from designs.services.parts import revise_part
+    from designs.catalogue.parts.saving import revise_part
 
     part.refresh_from_db()
     return revise_part(user, part, content, base=part.latest_revision.number, message="Revised")
 
 
 def draft_for(*parts, **changes):
-    from designs.services.versions_draft import parse_draft
+    from designs.versions.draft import parse_draft
 
     return parse_draft(
         {

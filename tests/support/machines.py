@@ -1,5 +1,6 @@
 """Valid designs of known cost, and a way to play a worker's part by hand."""
 
+from designs.runs import stages
 from solver import Assignment, Design, Progress, SearchState, Solution, StageRecord, check
 from tests.support.repository import two_covers
 
@@ -35,31 +36,25 @@ def solution(version, design, **keys):
 
 
 def claim_next(run, worker=WORKER):
-    from designs.services import runs_stages
-
-    return runs_stages.claim(run.stages.filter(state="queued").first().pk, worker)
+    return stages.claim(run.stages.filter(state="queued").first().pk, worker)
 
 
 def report(stage, cost=None, bound=None, seconds=1):
-    from designs.services import runs_stages
-
     version = stage.run.version
     found = solution(version, machine(cost)) if cost else None
     event = Progress(stage=stage.name, seconds=seconds, best_cost=cost, lower_bound=bound, found=found)
-    runs_stages.report(stage, version.load_problem(), [event])
+    stages.report(stage, version.load_problem(), [event])
 
 
 def complete(stage, cost=None, **outcome):
     """End the stage after one second, with the `machine` of that cost."""
-    from designs.services import runs_stages
-
     version, before = stage.run.version, SearchState.from_json(stage.search_state)
     found = SearchState(population=[solution(version, machine(cost))] if cost else [])
     record = StageRecord(name=stage.name, seconds=1, best_cost=cost)
     after = before.merged(found).replace(
         **{"seconds": before.seconds + 1, "stages": (*before.stages, record), **outcome}
     )
-    runs_stages.complete(stage, version.load_problem(), after)
+    stages.complete(stage, version.load_problem(), after)
 
 
 def finish(run, cost=None, **outcome):

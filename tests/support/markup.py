@@ -18,7 +18,7 @@ def marked_up(data):
 
 def variants_with_markup(designer):
     """Two, of a version in which every id, name and tool starts with `MARKUP`."""
-    from designs.services.variants import store_variant
+    from designs.variants.storing import store_variant
 
     problem = roomy_covers()
     problem["batches"].append({"id": "B", "sequence": ["B"], "repeats": 1})

@@ -19,14 +19,14 @@ def as_upload(problem, name="problem.json"):
 
 
 def import_design(user, problem=None, **options):
-    from designs.services.imports import import_file
+    from designs.imports.problems import import_file
 
     return import_file(user, as_upload(problem or two_covers()), **options)
 
 
 def save_again(user, base, message="", **changes):
     """The version after `base`, with the same parts and with `changes` to the problem's top-level keys."""
-    from designs.services.versions import save_version
+    from designs.versions.saving import save_version
     from solver import parse_problem
 
     revisions = {used.id_in_problem: used.revision for used in base.parts.all()}
@@ -35,7 +35,7 @@ def save_again(user, base, message="", **changes):
 
 def store_worked_solution(version, *, what_if=False):
     """The worked example's design (cost 14, 245.2 minutes) as a variant. A what-if needs a version with less time."""
-    from designs.services.variants import store_variant
+    from designs.variants.storing import store_variant
     from solver import read_solution
 
     layout = read_solution(FIXTURES / "two-covers.solution.json").design

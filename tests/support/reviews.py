@@ -7,15 +7,15 @@ from tests.support.repository import import_design
 
 
 def set_policy(admin, approvals_needed=1, self_approval_allowed=False):
-    from designs.services import reviews_policy
+    from designs.reviews import policy
 
-    reviews_policy.set_policy(admin, approvals_needed=approvals_needed, self_approval_allowed=self_approval_allowed)
+    policy.set_policy(admin, approvals_needed=approvals_needed, self_approval_allowed=self_approval_allowed)
 
 
 def submit_machine(user, version, cost):
     """A review of the `machine` of that cost, for a version of `roomy_covers`."""
-    from designs.services.reviews import submit
-    from designs.services.variants import store_variant
+    from designs.reviews.deciding import submit
+    from designs.variants.storing import store_variant
 
     return submit(user, store_variant(None, version, machine(cost), run=version.runs.first()))
 
@@ -28,7 +28,7 @@ def state_of(review):
 @pytest.fixture
 def review(designer, variant):
     """The worked example's variant, submitted by the designer who saved its version."""
-    from designs.services.reviews import submit
+    from designs.reviews.deciding import submit
 
     return submit(designer, variant, "Please look at the turret.")
 

@@ -1,6 +1,6 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from designs.spreadsheets.parts import SAMPLE
+from designs.imports.part_tables import SAMPLE
 
 
 def table(text, name="table.csv"):

@@ -12,7 +12,10 @@ AWKWARD_TEXT = "Крышка «盖» \\N\ttab\nline \\. 'quoted' <b>"
 
 
 def fill_repository():
-    from designs.services import accounts, identities, reviews, starters, webhooks
+    from designs.accounts import identities, roles
+    from designs.catalogue import starters
+    from designs.reviews import deciding
+    from designs.webhooks import managing
     from tests.cast import make_user
     from tests.support.catalogue import holes_library, part_from_library
     from tests.support.machines import finish, roomy_covers
@@ -20,22 +23,22 @@ def fill_repository():
     from tests.support.reviews import set_policy, submit_machine
 
     admin, designer, approver = (make_user(role, role) for role in ["admin", "designer", "approver"])
-    accounts.issue_token(designer, designer, "reports", read_only=True)
+    roles.issue_token(designer, designer, "reports", read_only=True)
     identities.connect(designer, identities.Claims("https://login.example.com", "4711", "designer", ""))
     starters.add_starter_platform(admin)
     part_from_library(designer, holes_library(designer))
     hook = {"name": "Switched off", "url": "http://127.0.0.1/hook", "events": ["review.decided"]}
-    webhooks.create_webhook(admin, hook | {"active": False, "allow_private": True})
+    managing.create_webhook(admin, hook | {"active": False, "allow_private": True})
     set_policy(admin, self_approval_allowed=True)
 
     first = import_design(designer, roomy_covers()).latest_version
     finish(first.runs.get(), 14)
-    reviews.approve(approver, submit_machine(designer, first, 14))
+    deciding.approve(approver, submit_machine(designer, first, 14))
     second = save_again(designer, first, message=AWKWARD_TEXT, available_time=1000.000000001)
-    reviews.reject(approver, submit_machine(designer, second, 20), "Two turrets are too many.")
+    deciding.reject(approver, submit_machine(designer, second, 20), "Two turrets are too many.")
     review = submit_machine(designer, second, 12)
-    reviews.add_comment(approver, review, AWKWARD_TEXT)
-    reviews.approve(approver, review, "Supersedes the first.")
+    deciding.add_comment(approver, review, AWKWARD_TEXT)
+    deciding.approve(approver, review, "Supersedes the first.")
 
 
 if __name__ == "__main__":

@@ -13,15 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels import layout
-from solver.kernels.layout import HORIZONTAL, UNIT_SHIFT, Ints, in_reach
-from solver.search.instance import Instance, Plan
-from solver.search.relations import Relations
+from solver.search.kernels import arrays
+from solver.search.kernels.arrays import HORIZONTAL, UNIT_SHIFT, Ints, in_reach
+from solver.search.model.instance import Instance, Plan
+from solver.search.model.relations import Relations
 
 _LONG_TASKS_FIRST = 1.01
 """Of two fillings that are as full, prefer the one with longer tasks: short ones fit in more easily later."""
-_BARS_FROM_UNIT = layout.OTHER_UNIT | layout.OTHER_POSITION
-_BARS_FROM_OPPOSITE_UNIT = layout.OTHER_POSITION | layout.NOT_LATER | layout.NOT_EARLIER
+_BARS_FROM_UNIT = arrays.OTHER_UNIT | arrays.OTHER_POSITION
+_BARS_FROM_OPPOSITE_UNIT = arrays.OTHER_POSITION | arrays.NOT_LATER | arrays.NOT_EARLIER
 
 
 class _Filling(NamedTuple):
@@ -111,7 +111,7 @@ class _Construction:
             if (on_time or (part not in spent and part not in cuts)) and in_reach(tasks, task, place):
                 cuts[part], filling.place[task] = (stroke, pace), place
                 placed.append(task)
-                barred |= self.instance.relations[task] & layout.APART
+                barred |= self.instance.relations[task] & arrays.APART
                 for follower in self._followers[task]:
                     filling.waits_for[follower] -= 1
                     if not filling.waits_for[follower]:

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from solver.search.equipment import Catalogue, Equipment
+from solver.search.model.equipment import Catalogue, Equipment
 
 
 class Editor:

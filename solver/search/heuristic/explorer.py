@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Generator
 from random import Random
 
-from solver.kernels.refuting import REFUTED, SURVIVES
-from solver.search.board import Board
-from solver.search.crew import Slice
-from solver.search.equipment import Equipment
 from solver.search.heuristic.construction import construct
 from solver.search.heuristic.edits import Editor
-from solver.search.instance import Plan
-from solver.search.workshop import Trial, Workshop, carried_over
+from solver.search.kernels.refuting import REFUTED, SURVIVES
+from solver.search.model.equipment import Equipment
+from solver.search.model.instance import Plan
+from solver.search.runtime.kernel_runner import Trial, Workshop, carried_over
+from solver.search.runtime.scheduler import Slice
+from solver.search.runtime.shared_state import Board
 from solver.solution import is_cheaper
 
 Walk = Generator[Slice, None, Trial]

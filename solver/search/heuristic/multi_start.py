@@ -4,10 +4,10 @@ import math
 from itertools import count
 from random import Random
 
-from solver.search.board import Board
-from solver.search.crew import Job, Slice
 from solver.search.heuristic.explorer import Explorer
-from solver.search.instance import Plan
+from solver.search.model.instance import Plan
+from solver.search.runtime.scheduler import Job, Slice
+from solver.search.runtime.shared_state import Board
 from solver.solution import is_cheaper
 
 _PATIENCE = 15

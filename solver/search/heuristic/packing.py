@@ -3,9 +3,9 @@
 from itertools import count
 from random import Random
 
-from solver.search.board import Board
-from solver.search.crew import Job, Slice
 from solver.search.heuristic.construction import construct
+from solver.search.runtime.scheduler import Job, Slice
+from solver.search.runtime.shared_state import Board
 from solver.solution import is_cheaper
 
 _WIDEST, _WIDTH_TIMES_TASKS = 48, 3000

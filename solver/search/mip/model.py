@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import pulp
 
-from solver.kernels.layout import HORIZONTAL, MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT, VERTICAL, broken_by
-from solver.search.instance import Instance, Plan
-from solver.search.prices import WholePrices
-from solver.search.requirements import MODULE_SHIFT, Requirements
+from solver.search.kernels.arrays import HORIZONTAL, MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT, VERTICAL, broken_by
+from solver.search.model.instance import Instance, Plan
+from solver.search.model.prices import WholePrices
+from solver.search.model.requirements import MODULE_SHIFT, Requirements
 
 Term: TypeAlias = Any
 """A PuLP variable or expression, or a plain number."""

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import pulp
 
-from solver.kernels.layout import UNIT_SHIFT
+from solver.search.kernels.arrays import UNIT_SHIFT
 from solver.search.mip.model import Mip, Term
 
 # CBC goes wrong when a design lies just at the limit, and people set limits at or next to a design's time.

@@ -5,14 +5,14 @@ from random import Random
 
 import numpy as np
 
-from solver.kernels.layout import UNIT_SHIFT
-from solver.search.board import Board, Found
-from solver.search.crew import Job, Slice
+from solver.search.kernels.arrays import UNIT_SHIFT
 from solver.search.mip.cbc import run_cbc
 from solver.search.mip.model import LARGEST_PRICE, Mip
 from solver.search.mip.output import add_output
-from solver.search.prices import whole_prices
-from solver.search.requirements import Requirements
+from solver.search.model.prices import whole_prices
+from solver.search.model.requirements import Requirements
+from solver.search.runtime.scheduler import Job, Slice
+from solver.search.runtime.shared_state import Board, Found
 from solver.settings import Settings
 from solver.solution import is_cheaper
 

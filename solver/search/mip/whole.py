@@ -4,14 +4,14 @@ import time
 
 import pulp
 
-from solver.search.board import Board
-from solver.search.crew import Job, Slice
-from solver.search.lateness import causes_of_lateness, is_only_late
 from solver.search.mip.cbc import run_cbc
 from solver.search.mip.model import LARGEST_PRICE, Mip
 from solver.search.mip.output import add_output
-from solver.search.prices import whole_prices
-from solver.search.requirements import Requirements
+from solver.search.model.lateness import causes_of_lateness, is_only_late
+from solver.search.model.prices import whole_prices
+from solver.search.model.requirements import Requirements
+from solver.search.runtime.scheduler import Job, Slice
+from solver.search.runtime.shared_state import Board
 
 _SECONDS_TO_READ_THE_ANSWER = 0.3
 _MOST_LATE_DESIGNS = 30

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from random import Random
 
-from solver.kernels.compiled import is_ready
-from solver.search.board import Board
-from solver.search.crew import Job, Slice
+from solver.search.kernels.compiled import is_ready
 from solver.search.proof.shortfall import prove_shortfall
 from solver.search.proof.sieve import Sieve
+from solver.search.runtime.scheduler import Job, Slice
+from solver.search.runtime.shared_state import Board
 
 _SLICES_BEFORE_DOUBT = 40
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.search.instance import Instance
-from solver.search.prices import whole_prices
+from solver.search.model.instance import Instance
+from solver.search.model.prices import whole_prices
 from solver.solution import COST_TOLERANCE
 
 _FIRST_ROWS, _MOST_ROWS = 40_000, 2_500_000

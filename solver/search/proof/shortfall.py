@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from random import Random
 
 from solver.problem import Batch, Pins, Problem
-from solver.search.answers.demands import only_parts
-from solver.search.board import Board
-from solver.search.crew import Job, Slice
-from solver.search.instance import Instance
-from solver.search.turns import idle_time
+from solver.search.model.instance import Instance
+from solver.search.model.subproblems import only_parts
+from solver.search.model.turns import idle_time
+from solver.search.runtime.scheduler import Job, Slice
+from solver.search.runtime.shared_state import Board
 
 _MARGIN = 1e-6  # far more than the model's tolerance and all rounding
 _FIRST_EFFORT, _GROWTH = 0.5, 3

@@ -13,13 +13,13 @@ from random import Random
 
 import numpy as np
 
-from solver.kernels.compiled import is_ready
-from solver.kernels.refuting import REFUTED
-from solver.search.board import Board
-from solver.search.crew import Job, Slice
-from solver.search.proof.case import Case
+from solver.search.kernels.compiled import is_ready
+from solver.search.kernels.refuting import REFUTED
+from solver.search.proof.equipment_proof import Case
 from solver.search.proof.listing import Listing
-from solver.search.workshop import Workshop
+from solver.search.runtime.kernel_runner import Workshop
+from solver.search.runtime.scheduler import Job, Slice
+from solver.search.runtime.shared_state import Board
 
 _ROWS_AT_ONCE, _SHORT_LIST = 500, 400_000
 _GROWTH, _MOST_EFFORT = 3, 10**12

@@ -8,14 +8,14 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import LinearExpr
 
-from solver.kernels.layout import HORIZONTAL, MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT
-from solver.search.board import Board
-from solver.search.crew import Job, Slice
-from solver.search.equipment import Equipment
-from solver.search.instance import Plan
-from solver.search.lateness import causes_of_lateness, is_only_late
-from solver.search.prices import WholePrices, whole_prices
-from solver.search.requirements import Requirements
+from solver.search.kernels.arrays import HORIZONTAL, MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT
+from solver.search.model.equipment import Equipment
+from solver.search.model.instance import Plan
+from solver.search.model.lateness import causes_of_lateness, is_only_late
+from solver.search.model.prices import WholePrices, whole_prices
+from solver.search.model.requirements import Requirements
+from solver.search.runtime.scheduler import Job, Slice
+from solver.search.runtime.shared_state import Board
 from solver.search.sat.output import COARSE, FINE, add_output
 from solver.search.sat.placement import Placement
 

@@ -4,7 +4,7 @@ import math
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from solver.kernels.layout import UNIT_SHIFT
+from solver.search.kernels.arrays import UNIT_SHIFT
 from solver.search.sat.placement import Placement
 
 COARSE, FINE = 2**18, 2**42

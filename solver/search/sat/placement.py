@@ -4,10 +4,10 @@ from collections import defaultdict
 
 from ortools.sat.python.cp_model import CpModel, CpSolverSolutionCallback, IntVar, LinearExpr
 
-from solver.kernels.layout import HORIZONTAL, MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT, VERTICAL
-from solver.search.equipment import Equipment
-from solver.search.instance import Instance, Plan
-from solver.search.requirements import MODULE_SHIFT, Requirements
+from solver.search.kernels.arrays import HORIZONTAL, MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT, VERTICAL
+from solver.search.model.equipment import Equipment
+from solver.search.model.instance import Instance, Plan
+from solver.search.model.requirements import MODULE_SHIFT, Requirements
 
 
 class Placement:

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from designs.accounts.roles import issue_token
 from designs.models import Review, Run
-from designs.services.accounts import issue_token
 from tests.support.api import PLATFORM
 from tests.support.repository import FIXTURES
 

@@ -5,8 +5,8 @@ import psycopg
 import pytest
 from django.db import connection
 
+from designs.catalogue.platforms.saving import create_platform, revise_platform
 from designs.models import FormerKey, Platform
-from designs.services.platforms import create_platform, revise_platform
 from tests.support.api import PLATFORM, paths
 
 
@@ -65,7 +65,7 @@ def test_a_cursor_holds_only_for_its_list_and_for_a_day(api, designer, monkeypat
 
 
 def test_the_sweep_forgets_only_old_keys(designer):
-    from designs.actors.former_keys import forget_former_keys
+    from designs.actors.sort_key_history import forget_former_keys
 
     rename(designer, add(designer, "a").pk, "b")
     with connection.cursor() as cursor:

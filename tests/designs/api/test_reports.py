@@ -7,7 +7,7 @@ import pytest
 
 from designs.models import Review, Variant
 from designs.reports.tables import REPORTS
-from designs.services.versions import rename_design
+from designs.versions.saving import rename_design
 from tests.support.api import paths
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from designs.accounts.roles import issue_token
 from designs.models import ApiToken, User
-from designs.services.accounts import issue_token
 from tests.support.product import Product
 
 FUZZER_ID = 900

@@ -3,9 +3,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from designs.errors import NotAllowed
+from designs.accounts.roles import issue_token
+from designs.common.errors import NotAllowed
 from designs.models import ApiToken, AuditEvent, User
-from designs.services.accounts import issue_token
 from tests.support.repository import as_upload, two_covers
 
 

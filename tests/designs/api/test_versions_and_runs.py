@@ -1,7 +1,7 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from designs.models import Run
-from designs.services.variants import store_variant
+from designs.variants.storing import store_variant
 from tests.support.api import paths
 from tests.support.machines import machine
 from tests.support.repository import as_upload, two_covers

@@ -2,8 +2,8 @@
 
 import pytest
 
-from designs.analysis.machine import Analysis, Bottleneck
-from designs.analysis.sheets import changeovers, process_sheets
+from designs.variants.analysis.machine import Analysis, Bottleneck
+from designs.variants.analysis.sheets import changeovers, process_sheets
 from solver import parse_problem, read_solution
 from tests.support.machines import machine, roomy_covers
 from tests.support.repository import FIXTURES, two_covers

@@ -1,9 +1,9 @@
 import pytest
 from django.utils.html import strip_tags
 
-from designs.errors import Invalid
-from designs.services.comparison import compare_variants
-from designs.services.variants import store_variant
+from designs.common.errors import Invalid
+from designs.variants.comparison import compare_variants
+from designs.variants.storing import store_variant
 from tests.support.machines import machine
 from tests.support.repository import import_design, save_again
 

@@ -4,11 +4,11 @@ from xml.etree import ElementTree
 
 import pytest
 
-from designs.analysis.machine import Analysis
-from designs.drawing.equipment import HORIZONTAL
-from designs.drawing.plan import plan_of
-from designs.drawing.shapes import Circle, Text
-from designs.drawing.svg import as_svg
+from designs.variants.analysis.machine import Analysis
+from designs.variants.drawing.equipment import HORIZONTAL
+from designs.variants.drawing.plan import plan_of
+from designs.variants.drawing.shapes import Circle, Text
+from designs.variants.drawing.svg import as_svg
 from tests.support.large_machines import machine_with
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from designs.analysis.proof import claim_about, overrun
+from designs.variants.analysis.proof import claim_about, overrun
 from solver import Solution, parse_problem
 from tests.support.repository import two_covers
 

@@ -1,10 +1,10 @@
 import pytest
 
-from designs.analysis.machine import Place, places_of
-from designs.errors import Conflict, Invalid, NotAllowed
+from designs.common.errors import Conflict, Invalid, NotAllowed
 from designs.models import Origin
-from designs.services.trials import MOST_CHANGES, Move, Turn, keep_changes, pin_changes, try_changes
-from designs.services.variants import store_variant
+from designs.variants.analysis.machine import Place, places_of
+from designs.variants.storing import store_variant
+from designs.variants.trials import MOST_CHANGES, Move, Turn, keep_changes, pin_changes, try_changes
 from tests.support.machines import machine
 from tests.support.repository import save_again
 

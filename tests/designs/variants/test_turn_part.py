@@ -3,8 +3,8 @@ from random import Random
 
 import pytest
 
-from designs.analysis.changes import Turn, apply_change
-from designs.analysis.machine import Analysis, Place, design_with, places_of
+from designs.variants.analysis.changes import Turn, apply_change
+from designs.variants.analysis.machine import Analysis, Place, design_with, places_of
 from solver import check, parse_problem
 from tests.support.machines import machine, roomy_covers
 

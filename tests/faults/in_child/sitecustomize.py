@@ -55,11 +55,11 @@ def with_faults(run_stage, folder):
     return faulty_stage
 
 
-if "designs.pipeline.child" in sys.orig_argv:
+if "designs.worker.child" in sys.orig_argv:
     import resource
 
     import solver
-    from solver.kernels import compiled
+    from solver.search.kernels import compiled
 
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     solver.run_stage = with_faults(solver.run_stage, Path(os.environ["FAULTS"]))

@@ -1,0 +1,1 @@
+"""Parts, operation libraries and machine platforms."""

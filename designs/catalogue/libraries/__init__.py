@@ -1,0 +1,1 @@
+"""Operation libraries: types with their cutting data, and routes of them."""

@@ -1,0 +1,84 @@
+"""Turning a library's types and routes into operations of a part."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from itertools import count as count_from
+from typing import Any
+
+from django.db.models import Q
+
+from designs.common.errors import Invalid
+from designs.models import OperationType, Part, Route, RouteStep
+
+NUMBERING_STEP = 10
+MOST_COPIES = 100
+
+
+def offered_types(part: Part | None = None) -> dict[str, OperationType]:
+    """The types in use and those that the part follows, by a label: the code, with the library if that is needed."""
+    offered = Q(removed=False, library__archived_at=None)
+    if part:
+        offered |= Q(pk__in=part.type_uses.values("type"))
+    types = OperationType.objects.filter(offered).select_related("library").order_by("library__name", "place")
+    codes = Counter(row.code for row in types)
+    return {row.code if codes[row.code] == 1 else f"{row.code} ({row.library})": row for row in types}
+
+
+def operations_from(
+    source: OperationType | Route,
+    *,
+    side: str,
+    taken_ids: Sequence[str] = (),
+    name: str = "",
+    depth: float | None = None,
+    count: float = 1,
+) -> tuple[dict[str, Any], dict[str, OperationType]]:
+    """The `operations` and `precedence` of `count` features, numbered on from `taken_ids`, and their types."""
+    if count not in range(1, MOST_COPIES + 1):
+        raise Invalid.at("count", f"must be a whole number from 1 to {MOST_COPIES}")
+    if depth is not None and depth < 0:
+        raise Invalid.at("depth", "must not be negative")
+    steps = list(source.steps.select_related("type")) if isinstance(source, Route) else [RouteStep(type=source)]
+    ids = _next_ids(taken_ids)
+    content: dict[str, Any] = {"operations": [], "precedence": []}
+    types = {}
+    for number in range(1, int(count) + 1):
+        feature = f"{name or source} {number}" if count > 1 else name
+        previous = None
+        for step in steps:
+            code = next(ids)
+            types[code] = step.type
+            content["operations"].append({"id": code, "side": side} | _operation(step, feature, depth))
+            if previous:
+                pair = {"before": previous, "after": code, "may_share_module": step.may_share_module}
+                content["precedence"].append(pair)
+            previous = code
+    return content, types
+
+
+def _operation(step: RouteStep, feature: str, depth: float | None) -> dict[str, Any]:
+    if step.fixed_depth is not None:
+        depth = step.fixed_depth
+    elif depth is None and step.type.depth is None:
+        raise Invalid.at("depth", f"is needed, since {step.type} has no usual depth")
+    elif depth is None:
+        depth = step.type.depth or 0
+    else:
+        depth += step.extra_depth or 0
+    supplies = step.type.supplies
+    return {key: supplies[key] for key in ("process", "tool", "diameter")} | {
+        "name": ", ".join(filter(None, [feature, step.type.name or step.type.code])),
+        "stroke": round(depth + supplies["allowance"], 6),
+        "feed": [supplies["feed_min"], supplies["feed_max"]],
+    }
+
+
+def _next_ids(taken: Collection[str]) -> Iterator[str]:
+    """10, 20, 30, or on in the manner of the last numbered id: after OP-040 comes OP-050."""
+    numbered = [found.groups() for code in taken if (found := re.fullmatch(r"(.*?)([0-9]{1,9})", code))]
+    prefix, digits = numbered[-1] if numbered else ("", "")
+    highest = max((int(number) for start, number in numbered if start == prefix), default=0)
+    width = len(digits) if digits.startswith("0") else 0
+    first = highest - highest % NUMBERING_STEP + NUMBERING_STEP
+    return (f"{prefix}{number:0{width}}" for number in count_from(first, NUMBERING_STEP))

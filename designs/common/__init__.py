@@ -1,0 +1,1 @@
+"""What every subject uses: errors, locks, hashing, the broker and the wording of numbers."""

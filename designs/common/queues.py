@@ -1,0 +1,8 @@
+"""The queues. A worker serves each with a thread of its own, so none waits behind another."""
+
+QUICK_RUNS = "quick-runs"
+LONG_RUNS = "long-runs"
+NOTIFICATIONS = "notifications"  # Mail, webhooks, and any other short job.
+
+RUN_QUEUES = (QUICK_RUNS, LONG_RUNS)
+ALL_QUEUES = (*RUN_QUEUES, NOTIFICATIONS)

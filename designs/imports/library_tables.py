@@ -1,0 +1,103 @@
+"""An operation library as two tables, of types and of routes, and a library's content from their rows."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from designs.catalogue.libraries.content import LibraryContent, content_of_library
+from designs.models import Library
+from solver.formats.workbook.fields import Field
+from solver.formats.workbook.origins import Origins
+from solver.formats.workbook.rows import sheet_of
+from solver.formats.workbook.sheets import Sheet
+from solver.formats.workbook.table import Record
+from solver.formats.workbook.units import CUTTING_SPEED, FEED, FEED_PER_REVOLUTION, LENGTH, Quantity
+
+
+def _range(name: str, quantity: Quantity, *other_names: str) -> list[Field]:
+    return [
+        Field(
+            f"{name} {end}",
+            "number",
+            quantity=quantity,
+            aliases=[title for known in (name, *other_names) for title in (f"{end} {known}", f"{known} {end}")],
+        )
+        for end in ("min", "max")
+    ]
+
+
+# A field's title is its key in a library's content, with spaces for underscores.
+TYPE_FIELDS = (
+    Field("code", required=True, aliases=("type", "operation type", "type code"), width=20),
+    Field("name", "text", aliases=("description",), width=30),
+    Field("process", "text"),
+    Field("tool", "text", width=28),
+    Field("material", "text", width=20),
+    Field("diameter", "number", quantity=LENGTH),
+    *_range("speed", CUTTING_SPEED, "cutting speed", "vc"),
+    *_range("feed per rev", FEED_PER_REVOLUTION, "feed per revolution", "fn"),
+    *_range("feed", FEED, "vf"),
+    Field("depth", "number", quantity=LENGTH),
+    Field("allowance", "number", quantity=LENGTH),
+)
+STEP_FIELDS = (
+    Field("route", required=True, width=30, hint="One row for each step, in order."),
+    Field("type", required=True, width=20, hint="The code of an operation type."),
+    Field("fixed depth", "number", quantity=LENGTH),
+    Field("extra depth", "number", quantity=LENGTH),
+    Field("may share module", "flag", hint="yes: one combination tool can do this step and the one before it."),
+)
+
+
+def library_sheets(library: Library) -> list[Sheet]:
+    content = content_of_library(library)
+    steps = [{"route": route["name"], **step} for route in content["routes"] for step in route["steps"]]
+    return [
+        sheet_of("Types", TYPE_FIELDS, map(_by_title, content["types"])),
+        sheet_of("Routes", STEP_FIELDS, map(_by_title, steps)),
+    ]
+
+
+def _by_title(data: dict[str, Any]) -> dict[str, Any]:
+    return {key.replace("_", " "): value for key, value in data.items() if value != ""}
+
+
+def _keys(fields: Sequence[Field]) -> dict[str, str]:
+    return {field.title.replace(" ", "_"): field.title for field in fields}
+
+
+class LibraryRows:
+    """The rows, laid over a library's content: a type or route replaces its namesake, and all others stay."""
+
+    def __init__(self, types: Sequence[Record], steps: Sequence[Record], known: LibraryContent) -> None:
+        self.origins = Origins()
+        self.content = known | {
+            "types": self._types(types, known["types"]),
+            "routes": self._routes(steps, known["routes"]),
+        }
+
+    def _types(self, records: Sequence[Record], known: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        types = list(known)
+        unmatched = {data["code"]: index for index, data in enumerate(known)}
+        for record in records:
+            index = unmatched.pop(record.get("code"), len(types))
+            if index == len(types):
+                types.append({})
+            emptied = {key: None for key, title in _keys(TYPE_FIELDS).items() if title in record.table.columns}
+            types[index] = types[index] | emptied | self.origins.entry(("types", index), record, _keys(TYPE_FIELDS))
+        return types
+
+    def _routes(self, records: Sequence[Record], known: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        by_route: dict[str, list[Record]] = {}
+        for record in records:
+            if name := record.get("route"):
+                by_route.setdefault(name, []).append(record)
+        routes: dict[str, dict[str, Any]] = {route["name"]: route for route in known}
+        routes |= {name: {"name": name} for name in by_route}
+        for index, (name, route) in enumerate(routes.items()):
+            if name in by_route:
+                self.origins.note(("routes", index), by_route[name][0], "route")
+                route["steps"] = [
+                    self.origins.entry(("routes", index, "steps", number), record, _keys(STEP_FIELDS[1:]))
+                    for number, record in enumerate(by_route[name])
+                ]
+        return list(routes.values())

@@ -1,0 +1,142 @@
+"""Parts as a table of operations, and a part's content from its rows."""
+
+from collections.abc import Iterator, Sequence
+from importlib.resources import files
+from itertools import islice
+from typing import Any
+
+from django.db.models import QuerySet
+
+from designs.catalogue.parts.content import Content, contents_of_revisions
+from designs.imports.table_reading import TableOptions, open_table
+from designs.models import Part
+from solver import limits
+from solver.faults import Fault
+from solver.formats.workbook.operations import (
+    OPERATION_FIELDS,
+    OPTIONAL_KEYS,
+    operation_rows,
+    read_operation,
+    read_predecessors,
+)
+from solver.formats.workbook.origins import Origins
+from solver.formats.workbook.rows import sheet_of
+from solver.formats.workbook.sheets import Sheet
+from solver.formats.workbook.sources import read_grids
+from solver.formats.workbook.table import Record
+from solver.formats.workbook.texts import plain_spelling
+
+SAMPLE = files("designs").joinpath("data/sample-operations.csv")
+_PARTS_AT_A_TIME = 50
+
+
+def parts_sheet(parts: QuerySet[Part]) -> Sheet:
+    """The operations of each part's latest revision. The parts are fetched as the rows are written."""
+    return sheet_of("Operations", OPERATION_FIELDS, _rows(parts))
+
+
+def sample_sheet() -> Sheet:
+    table = open_table(read_grids(SAMPLE.read_bytes(), OPERATION_FIELDS), OPERATION_FIELDS, TableOptions())
+    return sheet_of("Operations", OPERATION_FIELDS, (record.values for record in table.records))
+
+
+def _rows(parts: QuerySet[Part]) -> Iterator[dict[str, Any]]:
+    remaining = parts.select_related("latest_revision").iterator(_PARTS_AT_A_TIME)
+    while batch := list(islice(remaining, _PARTS_AT_A_TIME)):
+        revisions = {part.code: part.latest_revision for part in batch if part.latest_revision}
+        for code, content in zip(revisions, contents_of_revisions(revisions.values()), strict=True):
+            yield from operation_rows(code, content["operations"], content["precedence"])
+
+
+class PartRows:
+    """One part's rows, laid over the content that the part has now, if it exists. `content` is not yet validated."""
+
+    def __init__(self, records: Sequence[Record], known: Content | None) -> None:
+        self.records = records
+        self.known = known or {"sides": [], "orientations": [], "operations": [], "precedence": [], "rules": []}
+        self.origins = Origins()
+        self.notes: list[str] = []
+        self.faults: list[Fault] = []
+        operations = self._operations()
+        self.ids = {operation["id"] for operation in operations if "id" in operation}
+        self._refuse_lost_zeros()
+        sides = self._sides(operations)
+        self.content: Content = self.known | {
+            "sides": sides,
+            "orientations": self.known["orientations"] or self._first_orientations(sides),
+            "operations": operations,
+            "precedence": self._precedence(),
+            "rules": self._rules(),
+        }
+        for key in self.content:
+            self.origins.note((key,), records[0], "side" if key == "sides" else "")
+
+    def _operations(self) -> list[dict[str, Any]]:
+        unsaid = [key for key in OPTIONAL_KEYS if key not in self.records[0].table.columns]
+        known = {operation["id"]: operation for operation in self.known["operations"]}
+        return [
+            {key: value for key, value in known.get(record.get("operation"), {}).items() if key in unsaid}
+            | read_operation(record, ("operations", index), self.origins)
+            for index, record in enumerate(self.records)
+        ]
+
+    def _refuse_lost_zeros(self) -> None:
+        """A spreadsheet that opens a CSV file makes 10 of 010. Taken as a new operation, it would lose its rules."""
+        known = {operation["id"] for operation in self.known["operations"]}
+        lost = {code.lstrip("0"): code for code in known - self.ids if code.isdigit()}
+        for record in self.records:
+            if (code := record.get("operation")) in lost and code not in known:
+                message = f"the part has “{lost[code]}”, not “{code}”; a spreadsheet may have dropped the leading zeros"
+                self.faults.append(record.fault("operation", message))
+
+    def _sides(self, operations: list[dict[str, Any]]) -> list[str]:
+        """“Top” and “top” are one side: as two, they could not both be machined from above."""
+        sides = list(self.known["sides"])
+        spellings = {plain_spelling(side): side for side in reversed(sides)}
+        for operation in operations:
+            if (written := operation.get("side")) and written not in self.known["sides"]:
+                if plain_spelling(written) not in spellings:
+                    sides.append(written)
+                operation["side"] = spellings.setdefault(plain_spelling(written), written)
+                if operation["side"] != written:
+                    self._note(f"The side “{written}” is read as “{operation['side']}”.")
+        if self.known["sides"]:
+            for side in sides[len(self.known["sides"]) :]:
+                self._note(f"The side “{side}” is new. It is machined horizontally in each of the part's orientations.")
+        return sides
+
+    def _first_orientations(self, sides: list[str]) -> list[dict[str, Any]]:
+        upright = [{"id": f"{side[: limits.ID_LENGTH - 3]} up", "vertical": side} for side in sides]
+        return [*upright[: limits.ORIENTATIONS - 1], {"id": "all horizontal", "vertical": None}]
+
+    def _precedence(self) -> list[dict[str, Any]]:
+        if "after" not in self.records[0].table.columns:
+            return [pair for pair in self.known["precedence"] if {pair["before"], pair["after"]} <= self.ids]
+        pairs: list[dict[str, Any]] = []
+        for record in self.records:
+            self._refuse_id_read_as_list(record)
+            read_predecessors(record, pairs, self.origins)
+        # The table cannot say that a pair may share a module, so a pair that stays keeps that.
+        known: dict[tuple[str, str], list[dict[str, Any]]] = {}
+        for pair in self.known["precedence"]:
+            known.setdefault((pair["before"], pair["after"]), []).append(pair)
+        return [(known.get((pair["before"], pair["after"])) or [pair]).pop(0) for pair in pairs]
+
+    def _refuse_id_read_as_list(self, record: Record) -> None:
+        after = record.get("after") or ()
+        for joined in {mark.join(after) for mark in (",", ", ", ";", "; ")} & self.ids if len(after) > 1 else ():
+            message = f"“{joined}” is an operation, but also a list; for the one operation, put it in double quotes"
+            self.faults.append(record.fault("after", message))
+
+    def _rules(self) -> list[dict[str, Any]]:
+        rules = [
+            rule | {"operations": [member for member in rule["operations"] if member in self.ids]}
+            for rule in self.known["rules"]
+        ]
+        if rules != self.known["rules"]:
+            self._note("Operations that the table lacks are removed, and leave the rules that name them.")
+        return [rule for rule in rules if len(rule["operations"]) > 1]
+
+    def _note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)

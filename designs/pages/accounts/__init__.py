@@ -1,0 +1,1 @@
+"""Signing in, accounts, tokens and the admins' pages."""

@@ -1,0 +1,153 @@
+"""A part in the editor."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from designs.catalogue.parts.content import Content
+from designs.models import OperationType, RuleKind
+from designs.pages.catalogue.grids.layout import Column, Draft, Layout, Row, Table, row_of
+from designs.pages.catalogue.grids.reading import Cells, Reading
+from solver.formats.validation.raw import suggestion
+from solver.formats.workbook.units import FEED, LENGTH
+
+OPERATIONS = (
+    Column("id", "Operation", 5.5, "Its number or code in this part.", aliases=("op", "id", "code", "operation id")),
+    Column("name", "Name", 10, aliases=("description", "operation name")),
+    Column("side", "Side", 5, "The side that the tool comes from.", refers_to="sides"),
+    Column("stroke", "Stroke", 4.75, "The way at working feed, with approach and overrun.", LENGTH),
+    Column("feed_min", "Feed min", 5, "The slowest feed that still cuts well.", FEED, ("min feed",)),
+    Column("feed_max", "Feed max", 5, "The fastest feed allowed.", FEED, ("max feed",)),
+    Column(
+        "after",
+        "After",
+        5,
+        "Operations that must be finished first, such as 10, 20.",
+        aliases=("predecessors",),
+        refers_to="operations",
+        is_list=True,
+    ),
+    Column(
+        "after_or_with",
+        "After or with",
+        5,
+        "Operations that come first, or in the same module by a combination tool.",
+        refers_to="operations",
+        is_list=True,
+    ),
+    Column("type", "Library type", 7, "Choosing one fills in the tool and the feed range.", aliases=("type",)),
+    Column("tool", "Tool", 8),
+    Column("process", "Process", 4.75),
+    Column("diameter", "Diameter", 5, quantity=LENGTH, aliases=("ø", "dia")),
+    Column(
+        "orientations",
+        "Only in orientations",
+        6.25,
+        "Leave it empty if any orientation will do.",
+        aliases=("orientations",),
+        refers_to="orientations",
+        is_list=True,
+    ),
+)
+ORIENTATIONS = (
+    Column("id", "Orientation", 9, "A name for one way of clamping the part."),
+    Column("vertical", "Vertical side", 9, "Leave it empty if all sides are machined horizontally.", refers_to="sides"),
+)
+RULES = (
+    Column("kind", "Rule", 10, "Alt+↓ lists the kinds.", aliases=("kind",), choices=tuple(map(str, RuleKind.labels))),
+    Column("operations", "Operations", 20, "Two or more, such as 10, 20.", refers_to="operations", is_list=True),
+)
+LAYOUT = Layout(
+    (Column("code", "Code"), Column("name", "Name")),
+    (
+        Table("sides", "Sides", ("name",), (Column("name", "Side", 9, "A face that tools come from."),)),
+        Table("orientations", "Orientations", ("id",), ORIENTATIONS),
+        Table("operations", "Operations", ("id",), OPERATIONS),
+        Table("rules", "Rules", ("kind", "operations"), RULES),
+    ),
+)
+_PRECEDENCE_COLUMNS = {"after": False, "after_or_with": True}
+
+
+def draft_of(code: str, content: Content, type_labels: Mapping[str, str]) -> Draft:
+    """`type_labels` names the library type of each operation that has one."""
+    tables = {
+        "sides": [{"name": side} for side in content["sides"]],
+        "orientations": [row_of(item) for item in content["orientations"]],
+        "operations": operation_rows(content, type_labels),
+        "rules": [row_of(rule | {"kind": str(RuleKind(rule["kind"]).label)}) for rule in content["rules"]],
+    }
+    return Draft(fields=row_of({"code": code, "name": content.get("name")}), tables=tables)
+
+
+def operation_rows(content: Content, type_labels: Mapping[str, str]) -> list[Row]:
+    earlier: dict[tuple[str, bool], list[str]] = defaultdict(list)
+    for pair in content["precedence"]:
+        earlier[pair["after"], pair.get("may_share_module", False)].append(pair["before"])
+    return [
+        row_of(
+            {key: value for key, value in operation.items() if key != "feed"}
+            | dict(zip(("feed_min", "feed_max"), operation["feed"], strict=True))
+            | {key: earlier[operation["id"], may_share] for key, may_share in _PRECEDENCE_COLUMNS.items()}
+            | {"type": type_labels.get(operation["id"])}
+        )
+        for operation in content["operations"]
+    ]
+
+
+def read_content(reading: Reading) -> Content:
+    rows = {table.name: reading.rows(table.name) for table in LAYOUT.tables}
+    for table in LAYOUT.tables:
+        for index, cells in enumerate(rows[table.name]):
+            cells.becomes((table.name, index))
+    return {
+        "name": reading.fields.text("name"),
+        "sides": [cells.text("name") for cells in rows["sides"]],
+        "orientations": [
+            {"id": cells.text("id", needed=True), "vertical": cells.text("vertical") or None}
+            for cells in rows["orientations"]
+        ],
+        "operations": [_operation(cells, index) for index, cells in enumerate(rows["operations"])],
+        "precedence": _precedence(rows["operations"]),
+        "rules": [_rule(cells) for cells in rows["rules"]],
+    }
+
+
+def read_types(reading: Reading, offered: Mapping[str, OperationType]) -> dict[str, OperationType]:
+    types = {}
+    for cells in reading.rows("operations"):
+        if (label := cells.text("type")) in offered:
+            types[cells.text("id")] = offered[label]
+        elif label:
+            cells.fault("type", f"no library has the type {label!r}{suggestion(label, offered)}")
+    return types
+
+
+def _operation(cells: Cells, index: int) -> dict[str, Any]:
+    cells.becomes(("operations", index, "feed"), "feed_min")
+    cells.becomes(("operations", index, "feed", 1), "feed_max")
+    return {
+        **{key: cells.text(key, needed=True) for key in ("id", "side")},
+        **{key: cells.text(key) for key in ("name", "process", "tool")},
+        "stroke": cells.number("stroke", needed=True),
+        "feed": [cells.number("feed_min", needed=True), cells.number("feed_max", needed=True)],
+        "diameter": cells.number("diameter"),
+        "orientations": cells.ids("orientations") or None,
+    }
+
+
+def _precedence(operations: list[Cells]) -> list[dict[str, Any]]:
+    pairs: list[dict[str, Any]] = []
+    for cells in (cells for cells in operations if cells.text("id")):
+        for key, may_share in _PRECEDENCE_COLUMNS.items():
+            for before in cells.ids(key):
+                cells.becomes(("precedence", len(pairs)), key)
+                pairs.append({"before": before, "after": cells.text("id"), "may_share_module": may_share})
+    return pairs
+
+
+def _rule(cells: Cells) -> dict[str, Any]:
+    kind = "_".join(cells.text("kind").casefold().split())
+    if kind not in RuleKind.values:
+        cells.fault("kind", f"must be one of: {', '.join(map(str, RuleKind.labels)).lower()}")
+    return {"kind": kind, "operations": cells.ids("operations")}

@@ -1,0 +1,46 @@
+"""What the pages of several subjects share."""
+
+from copy import copy
+
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
+from django.forms import BaseForm
+from django.http import HttpRequest
+
+from designs.common.errors import Invalid
+from designs.common.validation import UNSTORABLE
+from designs.models import User
+
+PAGE_SIZE = 50
+
+
+class SignedInRequest(HttpRequest):
+    """For annotations: the middleware lets nobody else reach a view."""
+
+    user: User
+
+
+def page_of(request: HttpRequest, rows: QuerySet) -> Page:
+    """For components/pagination.html, as `page`."""
+    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+
+
+def search_text(request: HttpRequest) -> str:
+    return UNSTORABLE.sub("", request.GET.get("q", "")).strip()
+
+
+def add_faults(form: BaseForm, error: Invalid) -> None:
+    """Show a service's faults beside the fields that they name, and the others above the form."""
+    for fault in error.faults:
+        if fault.path and fault.path[0] in form.fields:
+            form.add_error(str(fault.path[0]), fault.message)
+        else:
+            form.add_error(None, str(fault))
+
+
+def offer_overwrite(form: BaseForm, news: str) -> None:
+    """After `Stale`: the entries stay, and the next save starts from the form's initial `base`, which is today's."""
+    form.data = copy(form.data)
+    form.data["base"] = str(form.initial["base"])  # type: ignore[index]
+    form.add_error(None, news)
+    form.add_error(None, "Save again to replace that with what is below.")

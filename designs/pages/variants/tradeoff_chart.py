@@ -1,0 +1,66 @@
+"""Cost against time, for picking the variants to compare."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from designs.common.numbers import figure as number
+from designs.models import Variant
+from designs.pages.common.figure import ACCENT, GOOD, INK, MUTED, WARN, Figure, figure, plain
+
+# The newest versions get a look of their own.
+LOOKS = [("circle", ACCENT), ("square", GOOD), ("diamond", "#6b3fa0")]
+OTHER_LOOK, WHAT_IF_LOOK = ("triangle-up", MUTED), ("x", WARN)
+
+
+def tradeoff_chart(variants: Sequence[Variant], available_time: float) -> Figure:
+    """Each point's `customdata` is its variant's id. The last trace is for the page, to ring the chosen points."""
+    newest = list(dict.fromkeys(variant.version_id for variant in variants))[: len(LOOKS)]
+    series: dict[tuple[str, tuple[str, str]], list[Variant]] = {}
+    for variant in variants:
+        if variant.what_if:
+            key = "What-if: misses its version's output", WHAT_IF_LOOK
+        elif variant.version_id in newest:
+            key = f"Version {variant.version.number}", LOOKS[newest.index(variant.version_id)]
+        else:
+            key = "Other versions", OTHER_LOOK
+        series.setdefault(key, []).append(variant)
+    rings = {"symbol": "circle-open", "size": 22, "color": INK, "line": {"width": 2}}
+    chosen = {"x": [], "y": [], "mode": "markers", "marker": rings, "hoverinfo": "skip", "showlegend": False}
+    limit = {"x0": available_time, "x1": available_time, "y0": 0, "y1": 1, "yref": "paper"}
+    note = {"x": available_time, "y": 1, "yref": "paper", "xanchor": "right", "yanchor": "top", "showarrow": False}
+    return figure(
+        [*(_points(name, *look, members) for (name, look), members in series.items()), chosen],
+        height=360,
+        showlegend=True,
+        hovermode="closest",
+        legend={"itemclick": False, "itemdoubleclick": False},
+        xaxis={"title": {"text": "Total time, min"}, "tickformat": ",~f"},
+        yaxis={"title": {"text": "Cost"}, "tickformat": ",~f"},
+        shapes=[{"type": "line", **limit, "line": {"color": MUTED, "width": 1.5, "dash": "dash"}}],
+        annotations=[note | {"text": "Available in the latest version ", "font": {"color": MUTED}}],
+    )
+
+
+def _points(name: str, symbol: str, colour: str, variants: list[Variant]) -> dict[str, Any]:
+    return {
+        "name": name,
+        "mode": "markers+text",
+        "text": [str(variant.number) for variant in variants],
+        "textposition": "top right",
+        "cliponaxis": False,
+        "x": [variant.total_time for variant in variants],
+        "y": [variant.cost for variant in variants],
+        "customdata": [variant.pk for variant in variants],
+        "hovertext": [_hover(variant) for variant in variants],
+        "hoverinfo": "text",
+        "marker": {"symbol": symbol, "color": colour, "size": 13, "line": {"color": "#fff", "width": 1}},
+    }
+
+
+def _hover(variant: Variant) -> str:
+    lines = [
+        f"Version {variant.version.number}, variant {variant.number}{' (what-if)' if variant.what_if else ''}",
+        f"Cost {number(variant.cost)} · {number(variant.total_time, 1)} min",
+        variant.label[:80],
+    ]
+    return "<br>".join(plain(line) for line in lines if line)

@@ -1,0 +1,19 @@
+from django.urls import path
+
+from designs.pages.variants import comparison, trials
+from designs.pages.variants import views as variants
+
+urlpatterns = [
+    path("variants/<int:pk>/", variants.variant_detail, name="variant-detail"),
+    path("variants/<int:pk>/sheets/", variants.variant_sheets, name="variant-sheets"),
+    path("variants/<int:pk>/batches/", variants.variant_batches, name="variant-batches"),
+    path("variants/<int:pk>/drawing/", variants.variant_drawing, name="variant-drawing"),
+    path("variants/<int:pk>/solution/", variants.variant_solution, name="variant-solution"),
+    path("variants/<int:pk>/report/", variants.variant_report, name="variant-report"),
+    path("variants/<int:pk>/workbook/", variants.variant_report_workbook, name="variant-workbook"),
+    path("variants/<int:pk>/try/", trials.variant_try, name="variant-try"),
+    path("variants/<int:pk>/keep/", trials.variant_keep, name="variant-keep"),
+    path("variants/<int:pk>/pin/", trials.variant_pin, name="variant-pin"),
+    path("variants/compare/", comparison.variant_compare, name="variant-compare"),
+    path("designs/<int:pk>/compare/", comparison.design_compare, name="design-compare"),
+]

@@ -1,0 +1,118 @@
+"""A variant's pages: what the machine is, and how each part is made on it."""
+
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+import solver
+from designs.common.downloads import XLSX, download, json_download
+from designs.models import Variant
+from designs.pages.common.helpers import SignedInRequest
+from designs.pages.variants.batch_chart import batches_chart
+from designs.pages.variants.cycle_chart import cycle_chart, part_cycle_chart
+from designs.reports.variant_workbook import variant_workbook
+from designs.reviews.history import signatures
+from designs.variants.analysis.machine import Analysis
+from designs.variants.analysis.proof import claim_about
+from designs.variants.analysis.sheets import changeovers, process_sheet, process_sheets
+from designs.variants.drawing.plan import plan_of, with_caption
+from designs.variants.drawing.svg import as_svg
+
+SHEETS_PER_PAGE = 10
+
+
+def find_variant(pk: int) -> Variant:
+    return get_object_or_404(Variant.objects.select_related("design", "version__design", "created_by"), pk=pk)
+
+
+def variant_context(variant: Variant, analysis: Analysis) -> dict[str, Any]:
+    """What variants/base.html needs."""
+    claim = claim_about(analysis.problem, variant.as_solution())
+    return {"variant": variant, "version": variant.version, "analysis": analysis, "claim": claim}
+
+
+def _file_name(variant: Variant) -> str:
+    return f"{variant}{' what-if' if variant.what_if else ''}"
+
+
+@require_safe
+def variant_detail(request: SignedInRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    analysis = Analysis.of(variant)
+    part = _chosen_part(request, analysis.problem)
+    sheet = process_sheet(analysis, part) if part else None
+    best = Variant.objects.filter(version=variant.version).defer("layout").best()
+    context = {
+        "sheet": sheet,
+        "plan": plan_of(analysis, part=part.id if part else None),
+        "cycle_chart": part_cycle_chart(sheet) if sheet else cycle_chart(analysis),
+        "batches_chart": batches_chart(analysis),
+        "cheaper": best if best and solver.is_cheaper(best.cost, variant.cost) else None,
+    }
+    return render(request, "variants/detail.html", variant_context(variant, analysis) | context)
+
+
+@require_safe
+def variant_sheets(request: SignedInRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    analysis = Analysis.of(variant)
+    page = Paginator(analysis.problem.parts, SHEETS_PER_PAGE).get_page(request.GET.get("page"))
+    context = {"page": page, "sheets": [process_sheet(analysis, part) for part in page]}
+    return render(request, "variants/sheets.html", variant_context(variant, analysis) | context)
+
+
+@require_safe
+def variant_batches(request: SignedInRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    analysis = Analysis.of(variant)
+    context = {"changeovers": changeovers(analysis)}
+    return render(request, "variants/batches.html", variant_context(variant, analysis) | context)
+
+
+@require_safe
+def variant_report(request: SignedInRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    analysis = Analysis.of(variant)
+    context = {
+        "plan": plan_of(analysis),
+        "sheets": process_sheets(analysis),
+        "changeovers": changeovers(analysis),
+        "signed": signatures(variant),
+        "now": timezone.now(),
+    }
+    return render(request, "variants/report.html", variant_context(variant, analysis) | context)
+
+
+@require_safe
+def variant_report_workbook(request: SignedInRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    return download(variant_workbook(variant), _file_name(variant), ".xlsx", XLSX)
+
+
+@require_safe
+def variant_drawing(request: SignedInRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    caption = f"Version {variant.version.number}, variant {variant.number}"
+    caption += " · What-if: misses the output" if variant.what_if else ""
+    picture = with_caption(plan_of(Analysis.of(variant)), caption)
+    return download(as_svg(picture).encode(), _file_name(variant), ".svg", "image/svg+xml")
+
+
+@require_safe
+def variant_solution(request: SignedInRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    return json_download(variant.as_solution().to_json(), _file_name(variant), ".solution.json")
+
+
+def _chosen_part(request: SignedInRequest, problem: solver.Problem) -> solver.Part | None:
+    """By its number in the problem, since a form would not give back an id with a line break unchanged."""
+    if not (chosen := request.GET.get("part")):
+        return None
+    parts = {str(number): part for number, part in enumerate(problem.parts, 1)}
+    if chosen not in parts:
+        raise Http404
+    return parts[chosen]

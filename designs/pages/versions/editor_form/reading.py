@@ -1,0 +1,127 @@
+"""From the editor's entries to a draft, with numbers read as people type them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from designs.common.errors import FaultLike, Invalid
+from designs.pages.versions.editor_form.entries import SWITCHES, Entries, part_ids
+from designs.pages.versions.editor_form.spelling import read_id, read_pair, read_sequence
+from designs.versions.draft import Draft, parse_draft
+from solver.faults import JsonPath
+from solver.formats.validation.raw import at, fault_at
+from solver.formats.workbook.numbers import read_number, read_whole
+from solver.formats.workbook.units import TIME, Unreadable
+
+Read = Callable[[str], Any]
+read_minutes = partial(read_number, quantity=TIME)
+
+
+def read_draft(entries: Entries) -> Draft:
+    """Raises `Invalid` with every fault, each with the path of its entry."""
+    reader = Reader(entries)
+    data = reader.draft()
+    try:
+        draft = parse_draft(data)
+    except Invalid as error:
+        # What could not be read is missing from the data, which is no second fault.
+        unread = {fault.path for fault in reader.faults}
+        others = [fault for fault in error.faults if not any(fault.path[: len(path)] == path for path in unread)]
+        raise Invalid([*reader.faults, *others]) from error
+    if reader.faults:
+        raise Invalid(reader.faults)
+    return draft
+
+
+class Reader:
+    """Each method gives a piece of the draft's JSON. An entry that is empty, or has a fault, is left out of it."""
+
+    def __init__(self, entries: Entries) -> None:
+        self.entries = entries
+        self.faults: list[FaultLike] = []
+
+    def draft(self) -> dict[str, Any]:
+        return self.fields((), platform=read_whole, available_time=read_minutes, effort=str) | {
+            "parts": [self.fields(path, id=read_id, revision=read_whole) for path in self.rows("parts")],
+            "machine": self.machine(),
+            "shifts": self.shifts(),
+            "batches": [self.batch(path) for path in self.rows("batches")],
+            "rules": [self.rule(path) for path in self.rows("rules")],
+            "pins": self.pins(),
+        }
+
+    def machine(self) -> dict[str, Any]:
+        typed = self.entries["machine"]
+        return self.fields(("machine",), positions=read_whole, max_turret_modules=read_whole) | {
+            **{switch: bool(typed[switch]) for switch in SWITCHES},
+            "times": self.fields(("machine", "times"), **dict.fromkeys(typed["times"], read_minutes)),
+            "costs": self.fields(("machine", "costs"), **dict.fromkeys(typed["costs"], read_number)),
+        }
+
+    def shifts(self) -> dict[str, Any] | None:
+        """Without working days, the other entries are only the usual values that the page suggests."""
+        if not self.entries["shifts"]["days"]:
+            return None
+        return self.fields(
+            ("shifts",),
+            days=read_number,
+            shifts_per_day=read_number,
+            hours_per_shift=read_number,
+            availability=lambda text: read_number(text.removesuffix("%")),
+        )
+
+    def batch(self, path: JsonPath) -> dict[str, Any]:
+        batch = self.fields(path, id=read_id, sequence=read_sequence, repeats=read_whole, setup_time=read_minutes)
+        quantities = {
+            part: self.value((*path, "quantities", index), _read_quantity)
+            for index, part in enumerate(part_ids(self.entries))
+        }
+        return batch | {"quantities": {part: quantity for part, quantity in quantities.items() if quantity}}
+
+    def rule(self, path: JsonPath) -> dict[str, Any]:
+        members = [self.pair(member, "operation") for member in self.rows(*path, "operations")]
+        return self.fields(path, kind=str) | {"operations": members}
+
+    def pins(self) -> dict[str, Any]:
+        unit: dict[str, Read] = {"position": read_whole, "direction": str}
+        return {
+            "orientations": [
+                self.pair((*path, "orientation"), "orientation") for path in self.rows("pins", "orientations")
+            ],
+            "operations": [
+                self.pair((*path, "operation"), "operation") | self.fields(path, **unit, module=read_whole)
+                for path in self.rows("pins", "operations")
+            ],
+            "equipment": [self.fields(path, **unit, modules=read_whole) for path in self.rows("pins", "equipment")],
+        }
+
+    def pair(self, path: JsonPath, what: str) -> dict[str, str]:
+        if pair := read_pair(at(self.entries, *path)):
+            return {"part": pair[0], what: pair[1]}
+        self.fault(path, f"choose an {what} from the list, which names it as “part: {what}”")
+        # A stand-in, so that the part is not reported as missing too.
+        return {"part": "?", what: "?"}
+
+    def rows(self, *path: str | int) -> list[JsonPath]:
+        return [(*path, index) for index in range(len(at(self.entries, *path)))]
+
+    def fields(self, path: JsonPath, /, **readers: Read) -> dict[str, Any]:
+        values = {key: self.value((*path, key), read) for key, read in readers.items()}
+        return {key: value for key, value in values.items() if value is not None}
+
+    def value(self, path: JsonPath, read: Read) -> Any:
+        text = at(self.entries, *path)
+        try:
+            return read(text) if text else None
+        except Unreadable as error:
+            self.fault(path, str(error))
+            return None
+
+    def fault(self, path: JsonPath, message: str) -> None:
+        self.faults.append(fault_at(self.entries, path, message))
+
+
+def _read_quantity(text: str) -> int:
+    if (quantity := read_whole(text)) < 0:
+        raise Unreadable(f"must not be negative, but is {quantity}")
+    return quantity

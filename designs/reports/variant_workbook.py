@@ -1,0 +1,156 @@
+"""The report of a variant, as a workbook."""
+
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import zip_longest
+from typing import Any
+
+from openpyxl.drawing.image import Image
+
+from designs.models import Variant
+from designs.reviews.history import Signatures, signatures
+from designs.variants.analysis.machine import Analysis
+from designs.variants.analysis.proof import Claim, claim_about
+from designs.variants.analysis.sheets import changeovers, process_sheets
+from designs.variants.drawing.plan import plan_of
+from designs.variants.drawing.png import as_png
+from solver.formats.workbook.sheets import Column, Sheet, Value
+from solver.formats.workbook.writing import xlsx_bytes
+
+Rows = Iterator[Sequence[Value]]
+
+MINUTES, DATE = "0.000", "yyyy-mm-dd hh:mm"
+DRAWING_PIXELS = 640
+
+
+def variant_workbook(variant: Variant) -> bytes:
+    analysis, signed = Analysis.of(variant), signatures(variant)
+    claim = claim_about(analysis.problem, variant.as_solution())
+    positions = [Column(f"Position {position}, min", format=MINUTES) for position in analysis.positions]
+    sheets = [
+        Sheet("Summary", SUMMARY_COLUMNS, _summary(variant, analysis, claim, signed)),
+        Sheet("Drawing", [_words("Plan of the machine", 110)], [], finish=lambda page: _add_drawing(page, analysis)),
+        Sheet("Equipment", EQUIPMENT_COLUMNS, _equipment(analysis)),
+        Sheet("Cycle", [_words("Part", 20), *positions], _cycle(analysis)),
+        Sheet("Batches", BATCH_COLUMNS, _batches(analysis)),
+        Sheet("Process sheets", PROCESS_COLUMNS, _process_sheets(analysis)),
+        Sheet("Changeovers", CHANGEOVER_COLUMNS, _changeovers(analysis)),
+        Sheet("Signatures", SIGNATURE_COLUMNS, _signatures(signed)),
+    ]
+    # A sheet may be printed or passed on alone, so each says whose it is.
+    note = str(claim) if variant.what_if else ""
+    return xlsx_bytes(replace(sheet, heading=str(variant), note=note) for sheet in sheets)
+
+
+def _words(title: str, width: int) -> Column:
+    return Column(title, width, wrap=True)
+
+
+SUMMARY_COLUMNS = [Column("Item", 26), Column("Value", 26)]
+EQUIPMENT_COLUMNS = [_words("Equipment", 34), _words("Positions", 20), _words("Price", 36), Column("Cost")]
+CHANGEOVER_COLUMNS = [
+    *(_words(title, 24) for title in ("From batch", "To batch")),
+    *(_words(title, 42) for title in ("Where", "Take out", "Put in")),
+]
+BATCH_COLUMNS = [
+    _words("Batch", 24),
+    _words("Loading sequence", 50),
+    *map(Column, ("Repeats", "Turns")),
+    *(Column(title, format="0.0") for title in ("Setup, min", "Time, min")),
+]
+PROCESS_COLUMNS = [
+    _words("Part", 14),
+    _words("Orientation", 14),
+    Column("Position", 8),
+    Column("Unit", 28),
+    Column("Module", 8),
+    _words("Operation", 14),
+    _words("Name", 30),
+    _words("Side", 10),
+    _words("Tool", 26),
+    Column("Stroke, mm", 10),
+    Column("Feed, mm/min", 10),
+    *(Column(title, 10, MINUTES) for title in ("Module, min", "Indexing, min", "Unit, min")),
+]
+SIGNATURE_COLUMNS = [Column("When, UTC", 18, DATE), _words("What", 48), _words("Who", 26), _words("Comment", 80)]
+
+
+def _summary(variant: Variant, analysis: Analysis, claim: Claim, signed: Signatures) -> Rows:
+    yield ["Design", variant.design.name]
+    yield ["Version", variant.version.number]
+    yield ["Variant", variant.number]
+    yield ["Label", variant.label]
+    yield ["Review", signed.review.get_state_display() if signed.review else "Not submitted"]
+    yield ["Cost", analysis.cost]
+    yield ["Total time, min", analysis.total_time]
+    yield ["Available time, min", analysis.problem.available_time]
+    yield ["Positions in use", f"{analysis.positions_in_use} of {len(analysis.positions)}"]
+    yield ["Bottleneck", f"Position {analysis.bottleneck.position}" if analysis.bottleneck else None]
+    yield ["What is proved", claim.headline]
+    yield ["In detail", claim.detail]
+    yield from (["Broken rule", str(fault)] for fault in analysis.broken_rules)
+    yield from (["Warning", warning] for warning in variant.version.warnings)
+    yield ["Hash of the version", variant.version.problem_hash]
+    yield ["Hash of the variant", variant.fingerprint]
+
+
+def _equipment(analysis: Analysis) -> Rows:
+    yield from ((item.name, item.positions, item.price, item.cost) for item in analysis.equipment)
+    yield ["Total", None, None, analysis.cost]
+
+
+def _cycle(analysis: Analysis) -> Rows:
+    for part in analysis.problem.parts:
+        yield [part.id, *(analysis.position_times.get((part.id, position)) for position in analysis.positions)]
+
+
+def _batches(analysis: Analysis) -> Rows:
+    for batch, timed in analysis.batches:
+        sequence = ", ".join("(empty)" if part is None else part for part in batch.sequence)
+        yield [batch.id, sequence, batch.repeats, timed.turns, timed.setup_time, timed.time]
+    yield ["Total", None, None, None, None, analysis.total_time]
+
+
+def _process_sheets(analysis: Analysis) -> Rows:
+    """A module's and a unit's time stand only in its first row, so that the columns can be summed."""
+    for sheet in process_sheets(analysis):
+        for step in sheet.steps:
+            unit_times: list[Value] = [step.indexing or None, step.time]
+            for cut in step.cuts:
+                times = [cut.time, *unit_times]
+                for each in cut.operations:
+                    place: list[Value] = [sheet.part.id, sheet.orientation.id, step.position, step.unit, cut.module]
+                    yield [*place, each.id, each.name, each.side, each.tool, each.stroke, cut.feed, *times]
+                    times = unit_times = []
+
+
+def _changeovers(analysis: Analysis) -> Rows:
+    for change in changeovers(analysis):
+        places = [("fixtures", change.remove, change.fit)]
+        places += [(str(module.place), module.remove, module.fit) for module in change.modules]
+        for place, remove, fit in places:
+            for items in zip_longest(remove, fit):
+                yield [change.before.id, change.after.id, place.capitalize(), *items]
+
+
+def _signatures(signed: Signatures) -> Rows:
+    if (review := signed.review) is None:
+        yield [None, "Not submitted for review"]
+        return
+    yield [review.created_at, "Submitted", review.submitter_name, review.note]
+    for decision in signed.decisions:
+        verdict = decision.get_verdict_display()
+        verdict += " (a self-approval, allowed by an admin)" if decision.is_self_approval else ""
+        yield [decision.created_at, verdict, decision.signed_as, decision.comment]
+    if review.is_open:
+        yield [None, "Not decided", None, f"{review.approval_count} of {review.approvals_needed} approvals so far."]
+    if newer := review.superseded_by:
+        yield [newer.decided_at, "Superseded", None, f"This approval no longer stands: {newer} replaced it."]
+
+
+def _add_drawing(page: Any, analysis: Analysis) -> None:
+    image = Image(io.BytesIO(as_png(plan_of(analysis), 2 * DRAWING_PIXELS)))
+    image.width, image.height = image.width / 2, image.height / 2
+    page.add_image(image, "A6")
+    page.page_setup.fitToHeight = 1

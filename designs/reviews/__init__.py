@@ -1,0 +1,1 @@
+"""Asking for approval of a variant, and deciding."""

@@ -1,0 +1,1 @@
+"""Searches for a version's machines, stage by stage."""

@@ -1,1 +1,0 @@
-"""Parts and libraries as tables, and spreadsheets as downloads."""

@@ -1,0 +1,1 @@
+"""The checked machines of a version."""

@@ -1,0 +1,1 @@
+"""Designs and their versions: from a draft to a frozen problem."""

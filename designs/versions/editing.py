@@ -1,0 +1,143 @@
+"""The ways to a new version: from a draft, or from another version with one thing changed.
+
+`base` is always the version that the user was looking at. Unless it is still its design's latest, `Stale` is raised.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.db import transaction
+
+from designs.accounts.roles import require_role
+from designs.common.errors import Conflict, Invalid
+from designs.models import Design, PartRevision, Role, User, Version
+from designs.versions.building import build_problem, draft_of
+from designs.versions.draft import Draft
+from designs.versions.parts import revisions_of
+from designs.versions.saving import create_design, lock_latest, save_version
+from solver import InvalidInput, Pins, parse_problem
+
+# What makes two pins of a kind say something about the same thing.
+PIN_SUBJECTS = {"orientations": ("part",), "operations": ("operation",), "equipment": ("position", "direction")}
+
+
+@transaction.atomic
+def create_from_draft(user: User, name: str, draft: Draft, *, description: str = "", message: str = "") -> Version:
+    """Version 1 of a new design."""
+    return _save_draft(user, create_design(user, name, description), None, draft, message)
+
+
+@transaction.atomic
+def save_draft(user: User, base: Version, draft: Draft, *, message: str = "") -> Version:
+    require_role(user, Role.DESIGNER)
+    # A stale draft is told so first, since its faults may be gone once it has met the newer version.
+    lock_latest(base.design, base)
+    return _save_draft(user, base.design, base, draft, message)
+
+
+@transaction.atomic
+def restore_version(user: User, version: Version, *, base: Version, message: str = "") -> Version:
+    """Save an earlier version again as the latest. The versions in between stay in the history."""
+    require_role(user, Role.DESIGNER)
+    if version.design_id != base.design_id:
+        raise Invalid.at("base", "must be a version of the same design")
+    if version == base:
+        raise Conflict(f"Version {version.number} cannot be restored over itself.")
+    return save_copy(user, version, version.problem, base=base, message=message or f"Restored version {version.number}")
+
+
+@transaction.atomic
+def fork_version(user: User, version: Version, name: str, *, description: str = "") -> Version:
+    """Version 1 of a new design that starts from this version."""
+    design = create_design(user, name, description)
+    problem = version.problem | {"name": design.name}
+    return save_copy(user, version, problem, base=version, design=design, message=f"Forked from {version}")
+
+
+def newer_revisions(version: Version) -> dict[str, tuple[PartRevision, PartRevision]]:
+    """For each part that has been revised since, by its id: the revision in use and the latest."""
+    return {
+        used.id_in_problem: (used.revision, latest)
+        for used in version.parts.select_related("revision__part__latest_revision__author")
+        if (latest := used.revision.part.latest_revision) and latest.number > used.revision.number
+    }
+
+
+def updated_draft(base: Version, revisions: Iterable[PartRevision]) -> tuple[Draft, str]:
+    """The draft of `base` with other revisions of its parts, and a message that says so."""
+    chosen = {revision.part_id: revision for revision in revisions}
+    used = revisions_of(base)
+    if strangers := set(chosen) - {revision.part_id for revision in used.values()}:
+        raise Invalid.at("revisions", f"part {chosen[min(strangers)].part.code!r} is not in version {base.number}")
+    changes = {part: new for part, old in used.items() if (new := chosen.get(old.part_id, old)) != old}
+    if not changes:
+        raise Conflict(f"Version {base.number} has no part to update.")
+    draft = draft_of(base)
+    parts = tuple(part.replace(revision=changes[part.id].pk) if part.id in changes else part for part in draft.parts)
+    listed = ", ".join(f"{part} to revision {revision.number}" for part, revision in changes.items())
+    return draft.replace(parts=parts), f"Updated {listed}"
+
+
+@transaction.atomic
+def update_parts(user: User, base: Version, revisions: Iterable[PartRevision] | None = None) -> Version:
+    """Move to these revisions; by default, to the latest of every part. `Invalid` if a rule or pin no longer fits."""
+    require_role(user, Role.DESIGNER)
+    if revisions is None:
+        revisions = [latest for _, latest in newer_revisions(base).values()]
+    draft, message = updated_draft(base, revisions)
+    return save_draft(user, base, draft, message=message)
+
+
+@transaction.atomic
+def save_with_pins(user: User, base: Version, pins: Pins, *, message: str = "") -> Version:
+    """Add pins, by the problem's own ids. Each replaces an earlier pin of the same part, operation or unit."""
+    require_role(user, Role.DESIGNER)
+    earlier, added = base.problem.get("pins", {}), pins.to_json()
+    merged = {
+        kind: list({tuple(pin[key] for key in subject): pin for pin in [*earlier.get(kind, ()), *added[kind]]}.values())
+        for kind, subject in PIN_SUBJECTS.items()
+    }
+    return save_copy(user, base, base.problem | {"pins": merged}, base=base, message=message or "Added pins")
+
+
+def save_copy(
+    user: User,
+    source: Version,
+    problem: dict[str, Any],
+    *,
+    base: Version,
+    message: str,
+    design: Design | None = None,
+    revised: Mapping[str, PartRevision] | None = None,
+) -> Version:
+    """A version with this problem and all else as in `source`. Where a part differs, `revised` has its revision."""
+    try:
+        parsed = parse_problem(problem)
+    except InvalidInput as error:
+        raise Invalid(error.faults) from error
+    return save_version(
+        user,
+        design or source.design,
+        parsed,
+        {**revisions_of(source), **(revised or {})},
+        base=base,
+        message=message,
+        effort=source.effort,
+        platform=source.platform,
+        planning=source.planning,
+    )
+
+
+def _save_draft(user: User, design: Design, base: Version | None, draft: Draft, message: str) -> Version:
+    built = build_problem(draft, design.name, base)
+    return save_version(
+        user,
+        design,
+        built.problem,
+        built.revisions,
+        base=base,
+        message=message,
+        effort=draft.effort,
+        platform=built.platform,
+        planning=built.planning,
+    )

@@ -1,0 +1,103 @@
+"""Read a number as people type it: `12,5`, `1 200`, `1.234,5`, `2 in`. What could mean two things is refused."""
+
+import math
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal
+
+from solver.formats.workbook.units import COUNT, PLAIN, Quantity, Unreadable
+
+# How to take `1,234` and `1.234`, the only forms that can mean two things.
+# "point" and "comma" name the decimal mark; "typed" takes 1.234 as a decimal and refuses 1,234; "unknown" refuses both.
+DecimalMark = Literal["point", "comma", "typed", "unknown"]
+
+_LONGEST = 400
+_PLAIN_SIGNS = str.maketrans(
+    {"−": "-", "–": "-", "’": "'", "，": ",", "．": ".", "٫": ".", "٬": "'", "\u200b": "", "\u200e": "", "\u200f": ""}
+)
+_NUMBER = re.compile(
+    r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d(?:[.,' ]?\d)*[.,]?)(?P<exponent>[eE][-+]?\d{1,3})? ?(?P<unit>[^\d.,/:+-]\D*)?"
+)
+_TWO_MEANINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?P<mark>[.,' ])\d{3}(?:(?P=mark)\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}")
+
+
+class Ambiguous(Unreadable):
+    """Naming the decimal mark would settle it."""
+
+
+def read_number(value: object, quantity: Quantity = PLAIN, *, unit: str = "", decimal: DecimalMark = "typed") -> float:
+    """The number in the quantity's stored unit. `unit` is the header's; one beside the number wins over it.
+
+    Raises `Unreadable`, also for nothing at all. Ranges, such as "not negative", are left to the caller.
+    """
+    try:
+        return float(_exact(value, quantity, unit, decimal))
+    except OverflowError:
+        raise Unreadable(f"{_shown(value)} is too large") from None
+
+
+def read_whole(value: object, *, decimal: DecimalMark = "unknown") -> int:
+    """A count. Raises `Unreadable`."""
+    number = _exact(value, COUNT, "", decimal)
+    if number.denominator != 1:
+        raise Unreadable(f"{_shown(value)} is not a whole number")
+    return number.numerator
+
+
+def number_text(number: float) -> str:
+    """The shortest text that `read_number` reads back as this very number."""
+    return repr(float(number) + 0.0).removesuffix(".0")
+
+
+def decimal_mark_in(text: str) -> str:
+    """The decimal mark that this text shows beyond doubt: a point, a comma, or nothing."""
+    match = _match(text)
+    return _decimal_mark(match["digits"]) if match and not _TWO_MEANINGS.fullmatch(match["digits"]) else ""
+
+
+def _exact(value: object, quantity: Quantity, unit: str, decimal: DecimalMark) -> Fraction:
+    if value is None or not str(value).strip():
+        raise Unreadable("is empty, but a number is needed")
+    if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < math.inf:
+        return Fraction(repr(value)) * quantity.factor(unit)
+    match = _match(value) if isinstance(value, str) else None
+    digits = _plain_digits(match["digits"], decimal, bool(match["exponent"])) if match else None
+    if match is None or digits is None:
+        raise Unreadable(f"{_shown(value)} is not a number")
+    number = Fraction(Decimal(match["sign"] + digits + (match["exponent"] or "")))
+    return number * quantity.factor(match["unit"] or unit)
+
+
+def _match(text: str) -> re.Match[str] | None:
+    if len(text) > _LONGEST:
+        return None
+    plain = " ".join(text.translate(_PLAIN_SIGNS).split()).lstrip("'Ø⌀ø")
+    return _NUMBER.fullmatch(re.sub(r"\d", lambda digit: str(int(digit[0])), plain))
+
+
+def _plain_digits(digits: str, decimal: DecimalMark, has_exponent: bool) -> str | None:
+    mark = _decimal_mark(digits)
+    if _TWO_MEANINGS.fullmatch(digits) and not has_exponent:
+        if decimal == "unknown" or (decimal == "typed" and mark == ","):
+            whole, fraction = digits.replace(mark, ""), digits.replace(",", ".")
+            raise Ambiguous(
+                f"“{digits}” is ambiguous: “{mark}” may separate thousands or decimals; "
+                f"write {whole} for the one, or {fraction}0 for the other"
+            )
+        mark = "," if decimal == "comma" else "."
+    whole, _, fraction = digits.partition(mark) if mark else (digits, "", "")
+    if (whole and not whole.isdigit() and not _GROUPED.fullmatch(whole)) or (fraction and not fraction.isdigit()):
+        return None
+    return re.sub(r"\D", "", whole) + "." + fraction
+
+
+def _decimal_mark(digits: str) -> str:
+    marks = re.sub(r"[^.,]", "", digits)
+    return marks[-1] if marks and marks.count(marks[-1]) == 1 else ""
+
+
+def _shown(value: object) -> str:
+    text = str(value).strip()
+    return f"“{text}”" if len(text) <= 60 else f"“{text[:59]}…”"

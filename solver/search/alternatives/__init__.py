@@ -1,0 +1,1 @@
+"""Designs worth seeing beside the cheapest."""

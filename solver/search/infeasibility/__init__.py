@@ -1,0 +1,1 @@
+"""Why a problem has no design, and what would give it one."""

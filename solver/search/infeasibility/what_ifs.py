@@ -1,0 +1,68 @@
+"""Machines that keep every rule but miss the output."""
+
+import math
+from random import Random
+
+from solver.checker import check
+from solver.search.alternatives.fastest import hasten
+from solver.search.heuristic.explorer import Explorer
+from solver.search.runtime.kernel_runner import Trial
+from solver.search.runtime.scheduler import Job
+from solver.search.runtime.shared_state import Board
+from solver.solution import Solution, is_cheaper
+
+_LEVELS = 3
+
+
+def as_what_if(board: Board, trial: Trial) -> Solution | None:
+    """The plan as a checked what-if. One that turns out to be on time goes on the board instead."""
+    instance = board.instance
+    if trial.time <= instance.turns.cutting_budget and board.offer(trial.plan):
+        return None
+    design = instance.design_of(board.tidied(trial.plan))
+    report = check(instance.problem, design, math.inf)
+    if not (report.valid and report.cost is not None and report.total_time):
+        return None
+    label = f"What-if: needs {percent_more(report.total_time, instance.problem.available_time):,.1f} % more time"
+    marks = {"what_if": True, "available_time": report.total_time, "kind": "what_if", "label": label}
+    return Solution.of(design, report.cost, report.total_time, **marks)
+
+
+def percent_more(needed: float, available: float) -> float:
+    """Rounded up to a tenth, so that it is always enough."""
+    return max(1, math.ceil(1000 * (needed / available - 1) - 1e-9)) / 10
+
+
+class WhatIfs:
+    def __init__(self, board: Board) -> None:
+        self.board = board
+        self._found: list[Solution] = []
+
+    def seek(self, random: Random) -> Job:
+        """Step down in cost, each time from the fastest machine of the step before."""
+        if self.board.instance.breaks_a_rule:
+            return
+        explorer, best = Explorer(self.board, random), self.board.best
+        start, ceiling = best.plan if best else None, self.board.best_cost
+        for _ in range(_LEVELS):
+            yield from hasten(explorer, start, ceiling, self._keep)
+            nearest = next(iter(self._front(ceiling)), None)
+            if nearest is None or nearest.design is None:
+                return
+            start, ceiling = self.board.instance.plan_of(nearest.design), nearest.cost or 0
+
+    def chosen(self) -> list[Solution]:
+        return self._front(self.board.best_cost)[:_LEVELS]
+
+    def _keep(self, trial: Trial) -> None:
+        if what_if := as_what_if(self.board, trial):
+            self._found.append(what_if)
+
+    def _front(self, ceiling: float) -> list[Solution]:
+        """Those under the ceiling that no other beats in both cost and time, the nearest miss first."""
+        front = []
+        for what_if in sorted(self._found, key=lambda each: (each.total_time, each.cost)):
+            if is_cheaper(what_if.cost or 0, ceiling):
+                front.append(what_if)
+                ceiling = what_if.cost or 0
+        return front

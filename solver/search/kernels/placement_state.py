@@ -1,0 +1,119 @@
+"""Equipment mounted for an exact search. Its modules are numbered as slots, so that a set of them is one integer."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import overload
+
+from solver.search.kernels.arrays import TOGETHER, UNIT_SHIFT, Floats, Ints, Links, Tasks, broken_by, inlined
+
+MOST_SLOTS = 62
+NO_CAP = 1e300
+_MOST_TASKS_AT_ONCE = 1500
+
+
+class Bench(NamedTuple):
+    """The equipment under test, what is asked of it, and room to work."""
+
+    modules: Ints
+    slot_count: Ints
+    slot_place: Ints
+    facing: Ints
+    """The slots in each direction."""
+    allowed: Ints
+    """By requirement and slot: the slots left to the other task."""
+    permitted: Ints
+    """By task: the slots that the search may use."""
+    turnable: Ints
+    """By part and orientation: whether the search may use it."""
+    caps: Floats
+    """By part and position: the longest time allowed."""
+    nodes_left: Ints
+    halt: Ints
+    open_slots: Ints
+    """By depth and task."""
+    choice: Ints
+    queue: Ints
+    queued: Ints
+    touched: Ints
+    failures: Floats
+    slot_stroke: Floats
+    slot_pace: Floats
+    slot_time: Floats
+    unit_time: Floats
+    found: Ints
+    """By task: its slot in the last placement found."""
+
+
+def new_bench(tasks: Tasks, links: Links, positions: int, halt: Ints) -> Bench:
+    count, parts = len(tasks.part), len(tasks.orientations)
+    depth = count if count <= _MOST_TASKS_AT_ONCE else int(np.diff(tasks.first_of_part).max())
+    owner = np.repeat(np.arange(count), np.diff(links.first))
+    ties = np.bincount(owner[links.requires & TOGETHER > 0], minlength=count)
+    return Bench(
+        modules=np.zeros(2 * positions, np.int64),
+        slot_count=np.zeros(1, np.int64),
+        slot_place=np.zeros(MOST_SLOTS, np.int64),
+        facing=np.zeros(2, np.int64),
+        allowed=np.zeros((256, MOST_SLOTS), np.int64),
+        permitted=np.full(count, -1),
+        turnable=np.zeros((parts, len(tasks.direction)), np.int64),
+        caps=np.zeros((parts, positions)),
+        nodes_left=np.zeros(1, np.int64),
+        halt=halt,
+        open_slots=np.zeros((depth + 1, count), np.int64),
+        choice=np.zeros((depth + 1, 2), np.int64),
+        queue=np.zeros(count, np.int64),
+        queued=np.zeros(count, np.int64),
+        touched=np.zeros(parts, np.int64),
+        failures=(1 + ties).astype(np.float64),
+        slot_stroke=np.zeros(MOST_SLOTS),
+        slot_pace=np.zeros(MOST_SLOTS),
+        slot_time=np.zeros(MOST_SLOTS),
+        unit_time=np.zeros(2 * positions),
+        found=np.zeros(count, np.int64),
+    )
+
+
+@inlined
+def mount(links: Links, bench: Bench, modules: Ints) -> bool:
+    """Put equipment on the bench. False if it has too many modules for this search."""
+    count = bench.facing[0] = bench.facing[1] = 0
+    for unit in range(len(modules)):
+        bench.modules[unit] = modules[unit]
+        if count + modules[unit] > MOST_SLOTS:
+            return False
+        for module in range(modules[unit]):
+            bench.slot_place[count] = (unit << UNIT_SHIFT) + module
+            bench.facing[unit & 1] |= 1 << count
+            count += 1
+    bench.slot_count[0] = count
+    for slot in range(count):
+        for kind in links.kinds:
+            bench.allowed[kind, slot] = 0
+        for other in range(count):
+            broken = broken_by(bench.slot_place[slot], bench.slot_place[other])
+            for kind in links.kinds:
+                if not kind & broken:
+                    bench.allowed[kind, slot] |= 1 << other
+    return True
+
+
+def lowest_bit(bits: int) -> int:
+    return int(bits & -bits).bit_length() - 1
+
+
+@overload(lowest_bit, strict=False)
+def _compiled_lowest_bit(bits: Any) -> Callable[[Any], Any]:
+    return lambda bits: trailing_zeros(bits)  # type: ignore[call-arg]
+
+
+@inlined
+def bit_count(bits: int) -> int:
+    count = 0
+    while bits:
+        bits &= bits - 1
+        count += 1
+    return count

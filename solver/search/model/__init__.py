@@ -1,0 +1,1 @@
+"""A problem in the form that every engine reads."""

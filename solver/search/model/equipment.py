@@ -1,0 +1,110 @@
+"""The equipment that a problem's machine and pins allow, and its price."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import combinations_with_replacement
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.problem import Problem
+from solver.search.kernels.arrays import Floats
+from solver.search.model.windows import DIRECTIONS
+
+Equipment = tuple[int, ...]
+"""The modules of each unit. A common vertical head has one at every position that it spans and may work on."""
+
+_MOST_COSTS = 2000
+
+
+class Catalogue:
+    def __init__(self, problem: Problem, directions: set[int]) -> None:
+        """`directions` are those in which any operation can be machined."""
+        self.machine = machine = problem.machine
+        costs = machine.costs
+        self.prices = [0.0, float(costs.spindle_head)]
+        self.prices += [costs.turret + costs.turret_module * size for size in range(2, machine.max_turret_modules + 1)]
+        self.modules_are_free = machine.times.turret_index == 0 and len(set(self.prices[1:])) == 1
+        """Where modules cost neither money nor time, the largest turret is as good as any."""
+        self.fewest = [0] * (2 * machine.positions)
+        self.most = [machine.max_turret_modules * (unit & 1 in directions) for unit in range(2 * machine.positions)]
+        for unit in problem.pins.equipment:
+            index = 2 * (unit.position - 1) + DIRECTIONS.index(unit.direction)
+            self.fewest[index], self.most[index] = unit.modules, min(unit.modules, self.most[index])
+        self.verticals = {option: self._vertical_cost(option) for option in self._vertical_options()}
+
+    def _vertical_options(self) -> Iterator[tuple[int, ...]]:
+        positions = range(self.machine.positions)
+        fewest, most = self.fewest[0::2], self.most[0::2]
+        options = [tuple(0 for _ in positions)]
+        options += [
+            tuple(min(1, most[k]) if first <= k <= last else 0 for k in positions)
+            for first, last in combinations_with_replacement(positions, 2)
+        ]
+        options += [
+            tuple(size if k == position else 0 for k in positions)
+            for position in positions
+            for size in range(2, most[position] + 1)
+        ]
+        return (
+            option for option in options if all(count >= least for count, least in zip(option, fewest, strict=True))
+        )
+
+    def _vertical_cost(self, counts: tuple[int, ...]) -> float:
+        used = [position for position, count in enumerate(counts) if count]
+        return self.prices[max(counts)] + self.machine.costs.vertical_span * (used[-1] - used[0]) if used else 0.0
+
+    def cost(self, equipment: Equipment) -> float:
+        return self._vertical_cost(equipment[0::2]) + sum(self.prices[count] for count in equipment[1::2])
+
+    def horizontal_sizes(self, position: int, vertical: int) -> range:
+        """What may stand at the position beside a vertical unit of so many modules."""
+        alone = vertical > 1 and self.machine.vertical_turret_stands_alone
+        return range(self.fewest[2 * position + 1], 1 if alone else self.most[2 * position + 1] + 1)
+
+    def spanned(self, counts: Sequence[int]) -> Equipment:
+        """The equipment with its common vertical head present all along its span."""
+        equipment = list(counts)
+        used = [unit for unit in range(0, len(counts), 2) if counts[unit]]
+        for unit in range(used[0], used[-1], 2) if used else ():
+            equipment[unit] = max(counts[unit], min(1, self.most[unit]))
+        return tuple(equipment)
+
+    def highest_ceiling(self, most_rows: int) -> float:
+        """The highest cost to which `up_to` gives no more than so many rows. Infinite if all equipment fits."""
+        costs, counts = self._census
+        fitting = int(np.searchsorted(np.cumsum(counts), most_rows, side="right"))
+        return math.inf if fitting == len(costs) else float(costs[fitting]) * (1 - 1e-6) - 1e-300
+
+    @cached_property
+    def _census(self) -> tuple[Floats, Floats]:
+        """The costs that occur, rising, and about how many kinds of equipment have each."""
+        costs, counts = np.array(list(self.verticals.values())), np.ones(len(self.verticals))
+        for position in range(self.machine.positions):
+            prices = np.array([self.prices[size] for size in self.horizontal_sizes(position, 0)])
+            sums = (costs[:, None] + prices - prices.min()).astype(np.float32).astype(np.float64)
+            costs, index = np.unique(sums, return_inverse=True)
+            counts = np.bincount(index.ravel(), np.repeat(counts, len(prices))).astype(np.float64)
+            if len(costs) > _MOST_COSTS:
+                costs, counts = costs[:_MOST_COSTS], np.append(counts[: _MOST_COSTS - 1], math.inf)
+            costs += prices.min()
+        return costs, counts
+
+    def up_to(self, ceiling: float) -> tuple[NDArray[np.int8], Floats]:
+        """All equipment that costs no more than the ceiling, cheapest first."""
+        positions = range(self.machine.positions)
+        rows = np.zeros((len(self.verticals), len(self.most)), np.int8)
+        rows[:, 0::2] = list(self.verticals)
+        costs = np.array(list(self.verticals.values()))
+        sizes_at = [np.array(self.horizontal_sizes(position, 0)) for position in positions]
+        least_prices = [np.array(self.prices)[sizes].min() for sizes in sizes_at]
+        for position, sizes in enumerate(sizes_at):
+            spare = ceiling - sum(least_prices[position + 1 :]) * (1 - 1e-12)
+            has_room = (rows[:, 2 * position] <= 1) | (not self.machine.vertical_turret_stands_alone)
+            kept = [np.flatnonzero((costs + self.prices[size] <= spare) & (has_room | (size == 0))) for size in sizes]
+            row, size = np.concatenate(kept), np.repeat(sizes, list(map(len, kept)))
+            rows, costs = rows[row], costs[row] + np.array(self.prices)[size]
+            rows[:, 2 * position + 1] = size
+        order = np.argsort(costs, kind="stable")
+        return rows[order], costs[order]

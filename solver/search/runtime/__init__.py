@@ -1,0 +1,1 @@
+"""The scheduler, and the state that the threads of a search share."""
