@@ -30,6 +30,11 @@ def absent() -> Any:
     return Field(default=None, exclude_if=lambda value: value is None)
 
 
+def off(default: Any) -> Any:
+    """An optional key, left out of the JSON while it is false, zero or empty. So a problem's hash ignores it."""
+    return Field(default=default, exclude_if=lambda value: not value)
+
+
 def _whole_if_possible(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
 
@@ -60,3 +65,4 @@ Whole = Annotated[int, Strict(), BeforeValidator(_whole_if_possible)]
 Number = Annotated[float, Strict(), PlainSerializer(_whole_if_possible)]
 Amount = Annotated[Number, Field(ge=0, le=limits.LARGEST_NUMBER)]
 Price = Annotated[Amount, AfterValidator(_zero_or_countable)]
+Coordinate = Annotated[Number, Field(ge=-limits.LARGEST_NUMBER, le=limits.LARGEST_NUMBER)]

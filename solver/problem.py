@@ -1,6 +1,7 @@
 """`rtm-problem/1`: the parts, the machine that may be built, and the output it must make.
 
-Units are millimetres, minutes and mm/min. Use `parse_problem` to build one: it also checks what refers to what.
+Units are millimetres, minutes, mm/min, kW and N.
+Use `parse_problem` to build one: it also checks what refers to what.
 """
 
 from typing import Annotated, Any, Literal
@@ -8,7 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from solver import limits
-from solver.fields import Amount, Direction, Flag, Id, Name, Number, Price, Record, Whole, absent
+from solver.fields import Amount, Coordinate, Direction, Flag, Id, Name, Number, Price, Record, Whole, absent, off
 
 RuleKind = Literal[
     "same_position",
@@ -25,6 +26,7 @@ class Times(Record):
     advance: Amount
     turret_index: Amount
     table_index: Amount
+    loading: Amount = off(0)
 
 
 class Costs(Record):
@@ -39,6 +41,12 @@ class Machine(Record):
     max_turret_modules: Annotated[Whole, Field(ge=1, le=limits.TURRET_MODULES)]
     one_side_per_unit: Flag = False
     vertical_turret_stands_alone: Flag = False
+    spindle_spacing: Amount | None = absent()
+    max_thrust: Amount | None = absent()
+    max_power: Annotated[Amount, Field(ge=limits.SMALLEST_POWER_LIMIT)] | None = absent()
+    separate_processes: Annotated[tuple[Id, ...], Field(max_length=limits.SEPARATE_PROCESSES)] = off(())
+    fixed_tooling: Flag = off(False)
+    rigid_vertical_head: Flag = off(False)
     times: Times
     costs: Costs
 
@@ -58,6 +66,9 @@ class Operation(Record):
     process: Name | None = absent()
     tool: Name | None = absent()
     diameter: Amount | None = absent()
+    at: tuple[Coordinate, Coordinate] | None = absent()
+    power: Amount | None = absent()
+    thrust: Amount | None = absent()
 
 
 class Part(Record):
@@ -114,6 +125,14 @@ class Pins(Record):
     equipment: tuple[EquipmentPin, ...] = ()
 
 
+class InstalledUnit(Record):
+    """A unit that a built machine already has. A design's cost is then what must be bought."""
+
+    position: Annotated[Whole, Field(ge=1)]
+    direction: Direction
+    modules: Annotated[Whole, Field(ge=1)]
+
+
 class Problem(Record):
     format: Literal["rtm-problem/1"]
     name: Name | None = absent()
@@ -124,6 +143,7 @@ class Problem(Record):
     rules: tuple[Rule, ...] = ()
     batches: tuple[Batch, ...]
     pins: Pins = Field(default_factory=Pins)
+    installed: tuple[InstalledUnit, ...] = off(())
 
     @property
     def operations(self) -> list[Operation]:

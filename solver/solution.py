@@ -2,10 +2,10 @@
 
 from typing import Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict
 
 from solver.faults import JsonPath
-from solver.fields import Direction, Flag, Id, Number, Record, Whole, absent
+from solver.fields import Direction, Flag, Id, Number, Record, Whole, absent, off
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 AlternativeKind = Literal["fastest", "different", "faster", "what_if"]
@@ -64,14 +64,14 @@ class Solution(Record):
     status: Status
     kind: AlternativeKind | None = absent()
     label: str | None = absent()
-    what_if: Flag = Field(default=False, exclude_if=lambda value: not value)
+    what_if: Flag = off(False)
     available_time: Number | None = absent()
     cost: Number | None = absent()
     lower_bound: Number | None = None
     total_time: Number | None = absent()
     orientations: dict[str, str] | None = absent()
     assignments: tuple[Assignment, ...] | None = absent()
-    alternatives: tuple["Solution", ...] = Field(default=(), exclude_if=lambda value: not value)
+    alternatives: tuple["Solution", ...] = off(())
     explanation: Explanation | None = absent()
 
     @property

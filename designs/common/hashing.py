@@ -4,7 +4,8 @@ import hashlib
 import json
 from typing import Any
 
-ORDERED_LISTS = {"feed", "sequence"}
+ORDERED_LISTS = {"at", "feed", "sequence"}
+ZERO_BY_DEFAULT = {"loading", "setup_time"}
 
 
 def content_hash(content: dict[str, Any]) -> str:
@@ -32,4 +33,4 @@ def _canonical(value: Any, key: str = "") -> str:
 
 def _says_something(key: str, text: str) -> bool:
     """An optional key at its default is the same as one left out."""
-    return text not in {"null", "false", '""', "[]", "{}"} and (key, text) != ("setup_time", "0.0")
+    return text not in {"null", "false", '""', "[]", "{}"} and not (key in ZERO_BY_DEFAULT and text == "0.0")

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from solver.checker.cost import cost_items
-from solver.checker.report import Report, Unit
+from solver.checker.physical import broken_limits
+from solver.checker.report import TOLERANCE, Report, Unit
 from solver.checker.rules import broken_rules
 from solver.checker.timing import batch_times, cuts_of, unit_times
 from solver.faults import Fault
 from solver.problem import Problem
 from solver.solution import Design, Solution
 
-TIME_TOLERANCE = 1e-9
 _STATED_FIGURE_TOLERANCE = 1e-6
 
 
@@ -27,12 +27,13 @@ def check(problem: Problem, design: Design, available_time: float | None = None)
         numbers.setdefault((cut.position, cut.direction), set()).add(cut.module)
     modules = {unit: len(numbers[unit]) for unit in sorted(numbers)}
     faults = list(broken_rules(problem, design, cuts, numbers))
-    items = cost_items(problem.machine.costs, modules)
+    items = cost_items(problem.machine.costs, modules, problem.installed)
     times = unit_times(problem.machine.times, cuts, modules)
-    batches = batch_times(problem, times)
+    batches = batch_times(problem, times, cuts)
+    faults.extend(broken_limits(problem, cuts, batches))
     total = math.fsum(batch.time for batch in batches)
     available = problem.available_time if available_time is None else available_time
-    if total > available * (1 + TIME_TOLERANCE):
+    if total > available * (1 + TOLERANCE):
         message = (
             f"it takes {total:,.10g} min, which is {total - available:,.4g} more than the {available:,.10g} available"
         )

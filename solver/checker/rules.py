@@ -1,9 +1,9 @@
-"""Every rule of the model but the output, one function each."""
+"""The rules of the model other than the output and the physical limits, one function each."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
-from solver.checker.report import Cut, Unit
+from solver.checker.report import TOLERANCE, Cut, Unit
 from solver.faults import Fault
 from solver.problem import Problem
 from solver.solution import Assignment, Design
@@ -78,7 +78,7 @@ def _feed(cuts: list[Cut]) -> Iterator[Fault]:
     for cut in cuts:
         fast = max(cut.operations, key=lambda operation: operation.feed[0])
         slow = min(cut.operations, key=lambda operation: operation.feed[1])
-        if fast.feed[0] > slow.feed[1]:
+        if fast.feed[0] * (1 - TOLERANCE) > slow.feed[1]:
             needs = f"{fast.id!r} needs at least {fast.feed[0]:g} mm/min, and {slow.id!r} at most {slow.feed[1]:g}"
             yield Fault(_where(cut), f"no common feed for part {cut.part!r}: {needs}")
 

@@ -28,6 +28,7 @@ def reference_faults(data: dict[str, Any]) -> list[Fault]:
         *_rules(data, part_of),
         *_batches(data, {name for _, name in parts}),
         *_pins(data, {name: path[:2] for path, name in parts}, part_of),
+        *_installed(data),
     ]
     return [fault_at(data, path, message) for path, message in findings]
 
@@ -121,15 +122,29 @@ def _pins(data: dict[str, Any], part_paths: dict[str, JsonPath], part_of: dict[s
         if isinstance(part, str) and part in part_paths:
             known = {known for _, known in texts(data, *part_paths[part], "orientations", key="id")}
             yield from _unknown([(path, name)], known, "orientation")
-    units = texts(data, "pins", "equipment", key="direction")
-    yield from _repeated(
-        ((path[:-1], f"{direction} at position {at(data, *path[:-1], 'position')}") for path, direction in units),
-        "pin for the unit",
-    )
-    sizes = {"position": "positions", "module": "max_turret_modules", "modules": "max_turret_modules"}
+    yield from _repeated(_units(data, "pins", "equipment"), "pin for the unit")
     for kind in ("operations", "equipment"):
-        for index, pin in enumerate(items(data, "pins", kind)):
-            for key, size in sizes.items():
-                value, most = at(pin, key), at(data, "machine", size)
-                if is_number(value) and is_number(most) and value > most:
-                    yield ("pins", kind, index, key), f"is {quoted(value)}, but the machine allows at most {most}"
+        yield from _outside_machine(data, "pins", kind)
+
+
+def _installed(data: dict[str, Any]) -> Iterator[Finding]:
+    yield from _repeated(_units(data, "installed"), "installed unit")
+    yield from _outside_machine(data, "installed")
+    vertical = [path[:-1] for path, direction in texts(data, "installed", key="direction") if direction == "vertical"]
+    for path in vertical if len(vertical) > 1 else ():
+        if is_number(modules := at(data, *path, "modules")) and modules > 1:
+            yield path, "a vertical turret must be the only vertical equipment"
+
+
+def _units(data: dict[str, Any], *units: str) -> Iterator[tuple[JsonPath, str]]:
+    for path, direction in texts(data, *units, key="direction"):
+        yield path[:-1], f"{direction} at position {at(data, *path[:-1], 'position')}"
+
+
+def _outside_machine(data: dict[str, Any], *entries: str) -> Iterator[Finding]:
+    sizes = {"position": "positions", "module": "max_turret_modules", "modules": "max_turret_modules"}
+    for index, entry in enumerate(items(data, *entries)):
+        for key, size in sizes.items():
+            value, most = at(entry, key), at(data, "machine", size)
+            if is_number(value) and is_number(most) and value > most:
+                yield (*entries, index, key), f"is {quoted(value)}, but the machine allows at most {most}"
