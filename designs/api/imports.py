@@ -23,7 +23,7 @@ from designs.imports.part_tables import parts_sheet
 from designs.imports.table_reading import TableOptions
 from designs.models import Effort, Library
 from designs.models.base import NAME_LENGTH
-from solver.formats.workbook.encodings import ENCODINGS
+from solver.formats.workbook.cells.encodings import ENCODINGS
 
 UPLOAD: dict[str, Any] = {"detail": False, "methods": ["post"], "parser_classes": [MultiPartParser]}
 IMPORT: dict[str, Any] = UPLOAD | {"url_path": "import", "url_name": "import"}

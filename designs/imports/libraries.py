@@ -20,8 +20,8 @@ from designs.models.base import NAME_LENGTH
 from solver import Fault, InvalidInput
 from solver.formats.workbook.fields import Field, word_key
 from solver.formats.workbook.origins import in_reading_order
-from solver.formats.workbook.sources import fitting_grids, read_grids
-from solver.formats.workbook.table import Table
+from solver.formats.workbook.tables.sources import fitting_grids, read_grids
+from solver.formats.workbook.tables.table import Table
 
 
 def preview_library(

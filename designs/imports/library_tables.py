@@ -9,7 +9,7 @@ from solver.formats.workbook.fields import Field
 from solver.formats.workbook.origins import Origins
 from solver.formats.workbook.rows import sheet_of
 from solver.formats.workbook.sheets import Sheet
-from solver.formats.workbook.table import Record
+from solver.formats.workbook.tables.table import Record
 from solver.formats.workbook.units import CUTTING_SPEED, FEED, FEED_PER_REVOLUTION, LENGTH, Quantity
 
 

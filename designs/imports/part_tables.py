@@ -22,8 +22,8 @@ from solver.formats.workbook.operations import (
 from solver.formats.workbook.origins import Origins
 from solver.formats.workbook.rows import sheet_of
 from solver.formats.workbook.sheets import Sheet
-from solver.formats.workbook.sources import read_grids
-from solver.formats.workbook.table import Record
+from solver.formats.workbook.tables.sources import read_grids
+from solver.formats.workbook.tables.table import Record
 from solver.formats.workbook.texts import plain_spelling
 
 SAMPLE = files("designs").joinpath("data/sample-operations.csv")

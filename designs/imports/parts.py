@@ -29,11 +29,11 @@ from designs.imports.preview import (
 from designs.imports.table_reading import TableOptions, notes_on, open_table, reading_of
 from designs.models import Part, Role, User
 from solver import Fault, InvalidInput
-from solver.formats.workbook.grid import refuse
+from solver.formats.workbook.cells.grid import refuse
 from solver.formats.workbook.operations import OPERATION_FIELDS, PART
 from solver.formats.workbook.origins import in_reading_order
-from solver.formats.workbook.sources import read_grids
-from solver.formats.workbook.table import Record, Table
+from solver.formats.workbook.tables.sources import read_grids
+from solver.formats.workbook.tables.table import Record, Table
 from solver.formats.workbook.texts import plain_spelling
 
 MOST_PARTS = 1_000

@@ -6,11 +6,11 @@ from itertools import islice
 from typing import Literal
 
 from solver.faults import Fault
+from solver.formats.workbook.cells.grid import COLUMNS, Grid, column_letter, refuse
 from solver.formats.workbook.fields import Field, word_key
-from solver.formats.workbook.grid import COLUMNS, Grid, column_letter, refuse
-from solver.formats.workbook.headers import Vocabulary, find_header
-from solver.formats.workbook.sources import fitting_grids
-from solver.formats.workbook.table import Table
+from solver.formats.workbook.tables.headers import Vocabulary, find_header
+from solver.formats.workbook.tables.sources import fitting_grids
+from solver.formats.workbook.tables.table import Table
 
 MOST_ROWS = 20_000
 

@@ -10,7 +10,7 @@ from designs.models import Library
 from designs.models.base import NAME_LENGTH
 from designs.pages.common.efforts import EFFORTS
 from solver import limits
-from solver.formats.workbook.encodings import ENCODINGS
+from solver.formats.workbook.cells.encodings import ENCODINGS
 
 LEAVE_OUT = "-"
 _COLUMN = "column:"

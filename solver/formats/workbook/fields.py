@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from solver.formats.validation.raw import suggestion
 from solver.formats.workbook import texts
-from solver.formats.workbook.grid import Cell
+from solver.formats.workbook.cells.grid import Cell
 from solver.formats.workbook.numbers import DecimalMark, number_text, read_number, read_whole
 from solver.formats.workbook.sheets import Column, Value
 from solver.formats.workbook.units import PLAIN, Quantity, Unreadable, is_unit

@@ -5,7 +5,7 @@ from typing import Any
 from solver.faults import JsonPath
 from solver.formats.workbook.fields import Field
 from solver.formats.workbook.origins import Origins
-from solver.formats.workbook.table import Record
+from solver.formats.workbook.tables.table import Record
 from solver.formats.workbook.units import FEED, LENGTH
 
 PART = Field("part", required=True, aliases=("part id", "part code", "part no", "part number"))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from solver.faults import Fault, JsonPath
-from solver.formats.workbook.table import Record
+from solver.formats.workbook.tables.table import Record
 
 
 class Origins:

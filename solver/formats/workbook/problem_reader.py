@@ -6,16 +6,16 @@ from solver.faults import Fault, InvalidInput, JsonPath
 from solver.formats.validation import parse_problem
 from solver.formats.validation.raw import at, suggestion
 from solver.formats.workbook import layout
+from solver.formats.workbook.cells.grid import Grid, refuse
+from solver.formats.workbook.cells.xlsx_reader import read_book
 from solver.formats.workbook.fields import Field, word_key
-from solver.formats.workbook.grid import Grid, refuse
-from solver.formats.workbook.headers import Vocabulary, unit_in
 from solver.formats.workbook.layout import Layout
 from solver.formats.workbook.operations import read_operation, read_predecessors
 from solver.formats.workbook.origins import Origins, in_reading_order
-from solver.formats.workbook.sources import fitting_grids
-from solver.formats.workbook.table import Record, Table
+from solver.formats.workbook.tables.headers import Vocabulary, unit_in
+from solver.formats.workbook.tables.sources import fitting_grids
+from solver.formats.workbook.tables.table import Record, Table
 from solver.formats.workbook.units import Unreadable
-from solver.formats.workbook.xlsx_reader import read_book
 from solver.problem import Problem
 
 _REQUIRED = [sheet.name for sheet in layout.LAYOUTS if sheet.required]

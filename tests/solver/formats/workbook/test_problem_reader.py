@@ -6,7 +6,7 @@ import pytest
 from openpyxl.styles import Font
 
 from solver import load_problem
-from solver.formats.workbook import grid
+from solver.formats.workbook.cells import grid
 from solver.formats.workbook.problem_writer import template_workbook
 from tests.solver.formats.workbook.books import book_of, faults_of, saved, template
 

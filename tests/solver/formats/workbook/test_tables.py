@@ -7,8 +7,8 @@ import pytest
 from solver import InvalidInput
 from solver.formats.workbook.operations import OPERATION_FIELDS
 from solver.formats.workbook.rows import sheet_of
-from solver.formats.workbook.sources import read_grids
-from solver.formats.workbook.table import Table
+from solver.formats.workbook.tables.sources import read_grids
+from solver.formats.workbook.tables.table import Table
 from solver.formats.workbook.writing import csv_chunks, xlsx_bytes
 from tests.solver.formats.workbook.books import AWKWARD_IDS, AWKWARD_NUMBERS, book_of, faults_of, saved
 

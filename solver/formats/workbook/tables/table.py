@@ -8,10 +8,10 @@ from typing import Any
 from solver.faults import Fault
 from solver.formats.validation.raw import suggestion
 from solver.formats.workbook import texts
+from solver.formats.workbook.cells.grid import COLUMNS, Cell, Grid, column_letter
 from solver.formats.workbook.fields import Field, word_key
-from solver.formats.workbook.grid import COLUMNS, Cell, Grid, column_letter
-from solver.formats.workbook.headers import Header, Vocabulary, find_header, unit_in
 from solver.formats.workbook.numbers import DecimalMark, decimal_mark_in
+from solver.formats.workbook.tables.headers import Header, Vocabulary, find_header, unit_in
 from solver.formats.workbook.units import Unreadable
 
 _OWN_COLUMNS = {"note", "notes", "comment", "comments", "remark", "remarks"}

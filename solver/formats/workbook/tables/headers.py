@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from solver.formats.workbook.cells.grid import COLUMNS, Cell, Grid
 from solver.formats.workbook.fields import Field, word_key
-from solver.formats.workbook.grid import COLUMNS, Cell, Grid
 from solver.formats.workbook.units import TIME, is_unit
 
 _ROWS_SEARCHED = 50

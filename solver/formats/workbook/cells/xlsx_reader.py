@@ -20,7 +20,7 @@ from openpyxl.xml.functions import iterparse
 
 from solver.faults import InvalidInput
 from solver.formats.json_text import refuse_if_oversized
-from solver.formats.workbook.grid import CELLS, SHEETS, UNPACKED_BYTES, Cell, Grid, refuse, refuse_past_cell_limit
+from solver.formats.workbook.cells.grid import CELLS, SHEETS, UNPACKED_BYTES, Cell, Grid, refuse, refuse_past_cell_limit
 
 _MOST_FILES = 5_000
 _MOST_TAGS = 8 * CELLS

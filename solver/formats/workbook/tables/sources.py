@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from solver.formats.signatures import is_workbook
-from solver.formats.workbook.csv_reader import read_csv
+from solver.formats.workbook.cells.csv_reader import read_csv
+from solver.formats.workbook.cells.grid import Grid, refuse
+from solver.formats.workbook.cells.xlsx_reader import read_book
 from solver.formats.workbook.fields import Field
-from solver.formats.workbook.grid import Grid, refuse
-from solver.formats.workbook.headers import Vocabulary, find_header
-from solver.formats.workbook.xlsx_reader import read_book
+from solver.formats.workbook.tables.headers import Vocabulary, find_header
 
 
 def read_grids(content: bytes, fields: Sequence[Field], encoding: str = "") -> list[Grid]:

@@ -9,7 +9,7 @@ import json
 import re
 
 from solver.faults import Fault, InvalidInput
-from solver.formats.workbook.grid import refuse
+from solver.formats.workbook.cells.grid import refuse
 
 ENCODINGS = {
     "utf-8": "UTF-8",

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from solver.formats.json_text import refuse_if_oversized
-from solver.formats.workbook.encodings import decode_text
-from solver.formats.workbook.grid import Cell, Grid, refuse, refuse_past_cell_limit
+from solver.formats.workbook.cells.encodings import decode_text
+from solver.formats.workbook.cells.grid import Cell, Grid, refuse, refuse_past_cell_limit
 from solver.formats.workbook.sheets import FORMULA_START
 
 _DELIMITERS = "\t;,|"

@@ -1,0 +1,1 @@
+"""The bare cells of a file, whatever its format, before any meaning is given to them."""

@@ -1,0 +1,1 @@
+"""Find a table among bare cells, and read its rows as typed values."""
