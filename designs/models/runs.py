@@ -92,6 +92,7 @@ class Run(Timestamped):
     lower_bound = models.FloatField(null=True)
     explanation = models.JSONField(null=True, help_text="Why there is no machine, and what would help.")
     error = models.TextField(blank=True, help_text="Why the run failed or was cancelled.")
+    warnings = models.JSONField(default=list, help_text="What went wrong without ending the search, in sentences.")
 
     class Meta:
         ordering = ["-id"]
@@ -182,6 +183,8 @@ class RunStage(models.Model):
     started_at = models.DateTimeField(null=True)
     lease_until = models.DateTimeField(null=True)
     stop_requested = models.BooleanField(default=False)
+    # Its first claim was a short turn that ran out, which is no failed attempt. See `designs.runs.short_turns`.
+    used_short_turn = models.BooleanField(default=False)
 
     seconds = models.FloatField(default=0)
     best_cost = models.FloatField(null=True)
@@ -201,6 +204,10 @@ class RunStage(models.Model):
     @property
     def is_extra(self) -> bool:
         return self.extra > 0
+
+    @property
+    def is_on_short_turn(self) -> bool:
+        return self.queue != self.run.queue
 
     @property
     def is_overdue(self) -> bool:
