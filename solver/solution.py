@@ -73,6 +73,7 @@ class Solution(Record):
     assignments: tuple[Assignment, ...] | None = absent()
     alternatives: tuple["Solution", ...] = off(())
     explanation: Explanation | None = absent()
+    warnings: tuple[str, ...] = off(())
 
     @property
     def design(self) -> Design | None:

@@ -11,7 +11,7 @@ from solver.solution import Design, Solution, is_cheaper
 from solver.state import Progress, SearchState, Stage
 
 if TYPE_CHECKING:
-    from solver.search.run import Run
+    from solver.search.run import SearchRun
 
 SEARCH_STAGES: dict[Method, tuple[Stage, ...]] = {
     "auto": ("heuristic", "recombination", "proof"),
@@ -79,12 +79,12 @@ def _begin(
     state: SearchState,
     on_event: Callable[[Progress], None] | None,
     should_stop: Callable[[], bool] | None,
-) -> "Run":
+) -> "SearchRun":
     began = time.monotonic()
     # Imported late, so that only those who search pay for numba. The clock is already running.
-    from solver.search.run import Run
+    from solver.search.run import SearchRun
 
-    return Run(problem, settings, state, began, on_event, should_stop)
+    return SearchRun(problem, settings, state, began, on_event, should_stop)
 
 
 def solution_of(problem: Problem, state: SearchState) -> Solution:
@@ -95,9 +95,11 @@ def solution_of(problem: Problem, state: SearchState) -> Solution:
             lower_bound=None if state.infeasible else state.lower_bound,
             alternatives=state.alternatives,
             explanation=state.explanation,
+            warnings=state.warnings,
         )
     return with_proof(state.population[0], state.lower_bound).replace(
-        alternatives=tuple(with_proof(alternative, state.lower_bound) for alternative in state.alternatives)
+        alternatives=tuple(with_proof(alternative, state.lower_bound) for alternative in state.alternatives),
+        warnings=state.warnings,
     )
 
 

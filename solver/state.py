@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from solver.fields import Record
+from solver.fields import Record, off
 from solver.solution import Design, Explanation, Solution, is_cheaper
 
 Stage = Literal["heuristic", "recombination", "proof", "alternatives"]
@@ -37,6 +37,8 @@ class SearchState(Record):
     stages: tuple[StageRecord, ...] = ()
     alternatives: tuple[Solution, ...] = ()
     explanation: Explanation | None = None
+    warnings: tuple[str, ...] = off(())
+    """One sentence for each way in which an engine failed. The others went on."""
 
     @property
     def best_cost(self) -> float | None:

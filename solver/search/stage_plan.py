@@ -9,7 +9,7 @@ from solver.search.heuristic.packing import pack
 from solver.search.proof.jobs import proof_jobs
 from solver.search.proof.sieve import Sieve
 from solver.search.runtime.scheduler import Job
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 from solver.settings import Settings
 from solver.state import Stage
 
@@ -22,23 +22,23 @@ _IDLE_STARTS = {"recombination": 30, "heuristic": 200}
 _BRIEF = {"max_trials_without_improvement": 1, "max_released": 25, "mip_time_limit": 0.5, "mutation_probability": 0}
 
 
-class Lineup:
-    def __init__(self, board: Board, settings: Settings, threads: int) -> None:
-        self.board, self.settings, self.threads = board, settings, threads
+class StagePlan:
+    def __init__(self, shared: SharedState, settings: Settings, threads: int) -> None:
+        self.shared, self.settings, self.threads = shared, settings, threads
         self.last_improved = 0.0
         """When the last cheaper design was found, in seconds since the run began."""
 
     def end_of(self, stage: Stage) -> float:
         """In seconds since the run began. It can come forward once there is a design."""
-        settings, best = self.settings, self.board.best
-        share = 1 - last_stage.SHARE_OF_LIMIT if settings.wants_answers(bool(best), bool(self.board.parent)) else 1
+        settings, best = self.settings, self.shared.best
+        share = 1 - last_stage.SHARE_OF_LIMIT if settings.wants_answers(bool(best), bool(self.shared.parent)) else 1
         if stage == "heuristic" and (best or settings.method == "auto"):
             share = _HEURISTIC_ENDS.get(settings.method, share)
         if stage == "recombination" and settings.method == "auto":
             share = _RECOMBINATION_IN_AUTO_ENDS
         if stage == "heuristic" and settings.method == "auto" and best:
             # The proof stage carries the heuristic on, so this one ends at the first pause in its progress.
-            pause = 0.1 + len(self.board.instance.operations) / 1000
+            pause = 0.1 + len(self.shared.instance.operations) / 1000
             share = min(share, (self.last_improved + pause) / settings.time_limit)
         return settings.time_limit * (1 if settings.repeatable else share)
 
@@ -53,7 +53,7 @@ class Lineup:
 
     @cached_property
     def _sieve(self) -> Sieve:
-        return Sieve(self.board)
+        return Sieve(self.shared)
 
     def _heuristic(self, randoms: list[Random], random: Random) -> list[Job]:
         starts, idle_starts = self.settings.starts, None
@@ -62,38 +62,38 @@ class Lineup:
         elif starts is None:
             idle_starts = _IDLE_STARTS[self.settings.method]
         return [
-            *(multi_start(self.board, each, starts, idle_starts) for each in randoms),
-            pack(self.board, random, starts or 20),
+            *(multi_start(self.shared, each, starts, idle_starts) for each in randoms),
+            pack(self.shared, random, starts or 20),
         ]
 
     def _recombination(self, randoms: list[Random]) -> tuple[list[Job], list[Job]]:
-        board, settings = self.board, self.settings
-        if not (board.best and board.instance.fits_sub_models):
+        shared, settings = self.shared, self.settings
+        if not (shared.best and shared.instance.fits_sub_models):
             return [], []
         if settings.method != "auto":
-            return _recombiners(board, settings, randoms), []
+            return _recombiners(shared, settings, randoms), []
         defaults = Settings()
         brief = {key: value for key, value in _BRIEF.items() if getattr(settings, key) == getattr(defaults, key)}
-        return _recombiners(board, settings.replace(**brief), randoms[:1]), [
+        return _recombiners(shared, settings.replace(**brief), randoms[:1]), [
             self._sieve.work(each) for each in randoms[1:]
         ]
 
     def _proof(self, randoms: list[Random], random: Random, deadline: float) -> list[Job]:
-        board = self.board
+        shared = self.shared
         jobs = proof_jobs(self._sieve, random, self.threads)
         if self.settings.method == "mip":
             from solver.search.mip.whole import WholeMip
 
-            whole = WholeMip(board)
+            whole = WholeMip(shared)
             return [whole.solve(deadline, self.settings.seed), *map(whole.confirm, jobs)]
         if self.settings.method == "auto":
-            jobs += [multi_start(board, each) for each in randoms[: max(1, self.threads - 1)]]
-            jobs.append(pack(board, random, None))
+            jobs += [multi_start(shared, each) for each in randoms[: max(1, self.threads - 1)]]
+            jobs.append(pack(shared, random, None))
         return jobs
 
 
-def _recombiners(board: Board, settings: Settings, randoms: list[Random]) -> list[Job]:
+def _recombiners(shared: SharedState, settings: Settings, randoms: list[Random]) -> list[Job]:
     from solver.search.mip.recombination import Recombination
 
-    recombination = Recombination(board, settings)
+    recombination = Recombination(shared, settings)
     return [recombination.work(each) for each in randoms]

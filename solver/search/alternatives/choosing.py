@@ -3,11 +3,11 @@
 import math
 from random import Random
 
-from solver.search.alternatives.fastest import hasten
-from solver.search.heuristic.explorer import Explorer
-from solver.search.runtime.kernel_runner import Trial
+from solver.search.alternatives.fastest import seek_fastest
+from solver.search.heuristic.local_search import LocalSearch
+from solver.search.runtime.kernel_runner import Candidate
 from solver.search.runtime.scheduler import Job
-from solver.search.runtime.shared_state import Board, Found
+from solver.search.runtime.shared_state import Found, SharedState
 from solver.solution import AlternativeKind, Solution
 
 _WORTH_SHOWING = 0.995
@@ -16,24 +16,24 @@ _DEAREST_DIFFERENT = 1.25
 
 
 class Alternatives:
-    def __init__(self, board: Board, count: int) -> None:
-        self.board, self.count = board, count
+    def __init__(self, shared: SharedState, count: int) -> None:
+        self.shared, self.count = shared, count
         self._found: list[Found] = []
 
     def jobs(self, random: Random) -> list[Job]:
         """A search for the fastest design under each of several ceilings, and two at the best cost."""
-        best = self.board.best
+        best = self.shared.best
         if not (best and self.count):
             return []
-        step = max(0.1 * best.cost, min((price for price in self.board.instance.catalogue.prices if price), default=0))
+        step = max(0.1 * best.cost, min((price for price in self.shared.instance.space.prices if price), default=0))
         ceilings = [(best.cost + level * step) * (1 + 1e-9) + 1e-300 for level in (0, *range(self.count + 1))]
-        return [self._hasten(best, ceiling, Random(random.random())) for ceiling in ceilings]
+        return [self._seek_fastest(best, ceiling, Random(random.random())) for ceiling in ceilings]
 
     def chosen(self) -> list[Solution]:
-        best = self.board.best
+        best = self.shared.best
         if not (best and self.count):
             return []
-        designs = sorted([*self.board.designs(), *self._found], key=lambda found: (found.rank[0], found.time))
+        designs = sorted([*self.shared.designs(), *self._found], key=lambda found: (found.rank[0], found.time))
         fastest, *dearer = _front(designs)
         # Spread over the front, ending with its fastest design.
         picks = {math.ceil(len(dearer) * (n + 1) / self.count) - 1 for n in range(self.count)}
@@ -54,11 +54,11 @@ class Alternatives:
             *(_labelled(found, "faster", f"{100 * (1 - found.time / best.time):.1f} % less time") for found in faster),
         ]
 
-    def _hasten(self, start: Found, ceiling: float, random: Random) -> Job:
-        yield from hasten(Explorer(self.board, random), start.plan, ceiling, self._keep)
+    def _seek_fastest(self, start: Found, ceiling: float, random: Random) -> Job:
+        yield from seek_fastest(LocalSearch(self.shared, random), start.plan, ceiling, self._keep)
 
-    def _keep(self, trial: Trial) -> None:
-        if found := self.board.offer(trial.plan):
+    def _keep(self, candidate: Candidate) -> None:
+        if found := self.shared.offer(candidate.plan):
             self._found.append(found)
 
 

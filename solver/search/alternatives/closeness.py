@@ -8,9 +8,9 @@ import numpy as np
 from solver.search.kernels.arrays import POSITION_SHIFT
 from solver.search.model.instance import Plan
 from solver.search.model.prices import whole_prices
-from solver.search.runtime.kernel_runner import Workshop
+from solver.search.runtime.kernel_runner import KernelRunner
 from solver.search.runtime.scheduler import Job, Slice
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 
 if TYPE_CHECKING:
     from solver.search.sat.placement import Placement
@@ -18,26 +18,26 @@ if TYPE_CHECKING:
 _EXACT_EFFORT = 4.0
 
 
-def stay_near_parent(board: Board, random: Random) -> Job:
-    if not (board.parent and board.best and board.best.moved):
+def stay_near_parent(shared: SharedState, random: Random) -> Job:
+    if not (shared.parent and shared.best and shared.best.moved):
         return
-    home = board.instance.plan_of(board.parent)
-    workshop = Workshop(board.instance, board.halt, random)
-    for plan in _shifted(board, board.best.plan):
-        yield from _move_back(board, workshop, plan, home)
-    if board.best.moved and board.instance.fits_one_model:
-        yield from _move_back_exactly(board, home)
+    home = shared.instance.plan_of(shared.parent)
+    runner = KernelRunner(shared.instance, shared.halt, random)
+    for plan in _shifted(shared, shared.best.plan):
+        yield from _move_back(shared, runner, plan, home)
+    if shared.best.moved and shared.instance.fits_one_model:
+        yield from _move_back_exactly(shared, home)
 
 
-def _shifted(board: Board, plan: Plan) -> list[Plan]:
+def _shifted(shared: SharedState, plan: Plan) -> list[Plan]:
     positions = plan.place >> POSITION_SHIFT
-    shifts = range(-positions.min(), board.instance.positions - positions.max()) if board.instance.can_shift else [0]
+    shifts = range(-positions.min(), shared.instance.positions - positions.max()) if shared.instance.can_shift else [0]
     return [Plan(plan.place + (shift << POSITION_SHIFT), plan.orientation) for shift in sorted(shifts, key=abs)]
 
 
-def _move_back(board: Board, workshop: Workshop, plan: Plan, home: Plan) -> Job:
+def _move_back(shared: SharedState, runner: KernelRunner, plan: Plan, home: Plan) -> Job:
     """Put whole parts back, and then single tasks, wherever the design stays valid."""
-    instance = board.instance
+    instance = shared.instance
     equipment, goal = instance.equipment_of(plan), instance.turns.cutting_budget
     groups = [list(instance.tasks_of(part)) for part in instance.parts] + [[task] for task in range(len(plan.place))]
     away = None
@@ -45,20 +45,20 @@ def _move_back(board: Board, workshop: Workshop, plan: Plan, home: Plan) -> Job:
         for group in groups:
             place = plan.place.copy()
             place[group] = np.where(home.place[group] < 0, place[group], home.place[group])
-            if (place != plan.place).any() and not board.halted:
-                trial = workshop.fit(equipment, workshop.plan_with(place), goal, patience=0)
-                plan = trial.plan if trial.meets(goal) and (trial.plan.place == place).all() else plan
-        board.offer(plan)
+            if (place != plan.place).any() and not shared.halted:
+                candidate = runner.fit(equipment, runner.plan_with(place), goal, patience=0)
+                plan = candidate.plan if candidate.meets(goal) and (candidate.plan.place == place).all() else plan
+        shared.offer(plan)
         yield Slice.PROGRESSED
 
 
-def _move_back_exactly(board: Board, home: Plan) -> Job:
+def _move_back_exactly(shared: SharedState, home: Plan) -> Job:
     from solver.search.sat.engine import Engine, whole_cost
 
-    instance, best = board.instance, board.best
+    instance, best = shared.instance, shared.best
     prices = whole_prices(instance.problem.machine.costs)
-    assert best and board.parent
-    known = {row.operation for row in board.parent.assignments}
+    assert best and shared.parent
+    known = {row.operation for row in shared.parent.assignments}
 
     def extend(placement: "Placement") -> None:
         placement.model.add(whole_cost(placement, prices) <= int(best.cost / prices.unit * (1 + 1e-9)))
@@ -69,8 +69,8 @@ def _move_back_exactly(board: Board, home: Plan) -> Job:
         ]
         placement.model.maximize(sum(stays))
 
-    # Keeping the equipment is quick, and gives the search over all equipment something to beat.
-    for capacity in (best.equipment, tuple(instance.catalogue.most)):
-        engine = Engine(board, capacity, extend)
+    # Keeping the equipment is quick, and gives the search over all equipment something to batch_fits_within.
+    for capacity in (best.equipment, tuple(instance.space.most)):
+        engine = Engine(shared, capacity, extend)
         yield Slice.PROGRESSED
         engine.solve(_EXACT_EFFORT, hint=home)

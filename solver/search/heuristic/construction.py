@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.search.kernels import arrays
-from solver.search.kernels.arrays import HORIZONTAL, UNIT_SHIFT, Ints, in_reach
+from solver.search.kernels.arrays import HORIZONTAL, UNIT_SHIFT, Ints, in_window
 from solver.search.model.instance import Instance, Plan
 from solver.search.model.relations import Relations
 
@@ -84,13 +84,13 @@ class _Construction:
 
     def _choose_units(self) -> list[range]:
         """The places that each unit may have, in the order of the positions."""
-        catalogue, random = self.instance.catalogue, self.random
-        heads = [option for option in catalogue.verticals if max(option) <= 1]
-        vertical = max(heads, key=sum) if heads and random.random() < 0.7 else random.choice(list(catalogue.verticals))
-        turret_share = 1 if catalogue.modules_are_free else random.uniform(0.2, 1.5)
+        space, random = self.instance.space, self.random
+        heads = [option for option in space.verticals if max(option) <= 1]
+        vertical = max(heads, key=sum) if heads and random.random() < 0.7 else random.choice(list(space.verticals))
+        turret_share = 1 if space.modules_are_free else random.uniform(0.2, 1.5)
         units = []
         for position, count in enumerate(vertical):
-            sizes = catalogue.horizontal_sizes(position, count)
+            sizes = space.horizontal_sizes(position, count)
             largest = sizes.stop - 1 if random.random() < turret_share else max(sizes.start, min(1, sizes.stop - 1))
             for unit, modules in (2 * position, count), (2 * position + HORIZONTAL, largest):
                 units.append(range(unit << UNIT_SHIFT, (unit << UNIT_SHIFT) + modules))
@@ -108,7 +108,7 @@ class _Construction:
             stroke, pace = cuts.get(part, (0.0, 0.0))
             stroke, pace = max(stroke, self._stroke[task]), max(pace, self._pace[task])
             on_time = spent.get(part, 0) + stroke * pace + tasks.advance <= self._allowance
-            if (on_time or (part not in spent and part not in cuts)) and in_reach(tasks, task, place):
+            if (on_time or (part not in spent and part not in cuts)) and in_window(tasks, task, place):
                 cuts[part], filling.place[task] = (stroke, pace), place
                 placed.append(task)
                 barred |= self.instance.relations[task] & arrays.APART

@@ -2,17 +2,17 @@
 
 from random import Random
 
-from solver.search.model.equipment import Catalogue, Equipment
+from solver.search.model.equipment import Equipment, EquipmentSpace
 
 
-class Editor:
-    def __init__(self, catalogue: Catalogue, random: Random) -> None:
-        self.catalogue, self.random = catalogue, random
-        self._verticals = list(catalogue.verticals)
-        self._positions = catalogue.machine.positions
+class EquipmentEditor:
+    def __init__(self, space: EquipmentSpace, random: Random) -> None:
+        self.space, self.random = space, random
+        self._verticals = list(space.verticals)
+        self._positions = space.machine.positions
         self._edits = [self._shrink] * 4 + [self._grow] * 2 + [self._move_span_end] * 2
         self._edits += [self._remove, self._resize, self._swap, self._move_position, self._other_vertical]
-        self._smallest = catalogue.machine.max_turret_modules if catalogue.modules_are_free else 1
+        self._smallest = space.machine.max_turret_modules if space.modules_are_free else 1
 
     def edited(self, equipment: Equipment, edits: int) -> Equipment:
         counts = list(equipment)
@@ -22,10 +22,10 @@ class Editor:
 
     def mended(self, counts: list[int]) -> Equipment:
         """The nearest equipment that the machine and its pins allow."""
-        vertical = self.catalogue.spanned(counts)[0::2]
-        counts[0::2] = vertical if vertical in self.catalogue.verticals else self.random.choice(self._verticals)
+        vertical = self.space.spanned(counts)[0::2]
+        counts[0::2] = vertical if vertical in self.space.verticals else self.random.choice(self._verticals)
         for position in range(self._positions):
-            sizes, count = self.catalogue.horizontal_sizes(position, counts[2 * position]), counts[2 * position + 1]
+            sizes, count = self.space.horizontal_sizes(position, counts[2 * position]), counts[2 * position + 1]
             counts[2 * position + 1] = max(sizes.start, min(count and max(count, self._smallest), sizes.stop - 1))
         return tuple(counts)
 
@@ -35,7 +35,7 @@ class Editor:
         for _ in range(self.random.randint(0, (self._positions + 1) // 2)):
             self._resize(counts)
         for _ in range(4 * self._positions):
-            if self.catalogue.cost(equipment := self.mended(counts)) < ceiling:
+            if self.space.cost(equipment := self.mended(counts)) < ceiling:
                 break
             self.random.choice((self._shrink, self._shrink, self._move_span_end))(counts)
         return equipment
@@ -66,7 +66,7 @@ class Editor:
         counts[self._any_in_use(counts)] = 0
 
     def _resize(self, counts: list[int]) -> None:
-        counts[self._any_horizontal()] = self.random.randint(0, self.catalogue.machine.max_turret_modules)
+        counts[self._any_horizontal()] = self.random.randint(0, self.space.machine.max_turret_modules)
 
     def _swap(self, counts: list[int]) -> None:
         one, other = self._any_horizontal(), self._any_horizontal()

@@ -9,7 +9,7 @@ from solver.search.infeasibility.deciding import decide, is_impossible
 from solver.search.infeasibility.demands import demands_of, keeping
 from solver.search.model.subproblems import only_parts
 from solver.search.runtime.scheduler import Job, Slice
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 from solver.solution import Reason
 
 Item = TypeVar("Item")
@@ -18,11 +18,11 @@ Item = TypeVar("Item")
 _MOST_UNDECIDED = 6
 
 
-class Conflict:
+class ConflictSearch:
     """At every moment, `demands` on `parts` are proved to be infeasible."""
 
-    def __init__(self, board: Board, seconds_each: float) -> None:
-        self.board, self.problem, self._seconds_each = board, board.instance.problem, seconds_each
+    def __init__(self, shared: SharedState, seconds_each: float) -> None:
+        self.shared, self.problem, self._seconds_each = shared, shared.instance.problem, seconds_each
         self.parts = [part.id for part in self.problem.parts]
         self.demands = demands_of(self.problem)
         self._undecided = 0
@@ -58,6 +58,6 @@ class Conflict:
         yield Slice.WORKED
         if problem is None or self._undecided == _MOST_UNDECIDED:
             return False
-        outcome = yield from decide(problem, self.board, random, self._seconds_each)
+        outcome = yield from decide(problem, self.shared, random, self._seconds_each)
         self._undecided += not (outcome.best or outcome.settled)
         return is_impossible(outcome)

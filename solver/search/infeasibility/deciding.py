@@ -11,27 +11,27 @@ from solver.search.model.workload import workload_bound
 from solver.search.proof.jobs import proof_jobs
 from solver.search.proof.sieve import Sieve
 from solver.search.runtime.scheduler import Slice
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 
 
-def decide(problem: Problem, outer: Board, random: Random, seconds: float) -> Generator[Slice, None, Board]:
-    """The board that comes back has a design, or is settled without one, or is neither because time ran out."""
-    board = Board(Instance(problem), halt=outer.halt)
-    if not board.settled:
-        board.raise_bound(workload_bound(board.instance))
-    if board.settled:
-        return board
+def decide(problem: Problem, outer: SharedState, random: Random, seconds: float) -> Generator[Slice, None, SharedState]:
+    """The state that comes back has a design, or is settled without one, or is neither because time ran out."""
+    shared = SharedState(Instance(problem), halt=outer.halt)
+    if not shared.settled:
+        shared.raise_bound(workload_bound(shared.instance))
+    if shared.settled:
+        return shared
     deadline = time.monotonic() + seconds
-    spent = dict.fromkeys([multi_start(board, random), *proof_jobs(Sieve(board), random, 1)], 0.0)
-    while not (board.best or board.settled) and (began := time.monotonic()) < deadline:
+    spent = dict.fromkeys([multi_start(shared, random), *proof_jobs(Sieve(shared), random, 1)], 0.0)
+    while not (shared.best or shared.settled) and (began := time.monotonic()) < deadline:
         job = min(spent, key=spent.__getitem__)
         outcome = next(job, None)
         spent[job] += time.monotonic() - began + 0.002 * (outcome is Slice.IDLE)
         if outcome is None:
             del spent[job]
         yield Slice.WORKED
-    return board
+    return shared
 
 
-def is_impossible(board: Board) -> bool:
-    return board.settled and not board.best
+def is_impossible(shared: SharedState) -> bool:
+    return shared.settled and not shared.best

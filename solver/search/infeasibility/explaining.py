@@ -2,12 +2,12 @@
 
 from random import Random
 
-from solver.search.infeasibility.conflict import Conflict
+from solver.search.infeasibility.conflict import ConflictSearch
 from solver.search.infeasibility.deciding import is_impossible
 from solver.search.infeasibility.demands import OUTPUT
 from solver.search.infeasibility.remedies import Remedies
 from solver.search.runtime.scheduler import Job
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 from solver.solution import Explanation
 
 _MOST_REASONS = 40
@@ -17,10 +17,10 @@ _NOTHING_FOUND = (
 
 
 class Explainer:
-    def __init__(self, board: Board, seconds: float) -> None:
-        self.board = board
-        seconds_each = min(max(0.5, seconds / 25), 0.5 + len(board.instance.operations) / 25)
-        self._conflict, self._remedies = Conflict(board, seconds_each), Remedies(board, seconds_each)
+    def __init__(self, shared: SharedState, seconds: float) -> None:
+        self.shared = shared
+        seconds_each = min(max(0.5, seconds / 25), 0.5 + len(shared.instance.operations) / 25)
+        self._conflict, self._remedies = ConflictSearch(shared, seconds_each), Remedies(shared, seconds_each)
 
     def jobs(self, random: Random) -> list[Job]:
         remedies = self._remedies
@@ -29,9 +29,9 @@ class Explainer:
 
     def explanation(self) -> Explanation:
         remedies = tuple(sorted(self._remedies.found.values(), key=lambda remedy: str(remedy.path)))
-        if not is_impossible(self.board):
+        if not is_impossible(self.shared):
             return Explanation(summary=_NOTHING_FOUND, remedies=remedies)
-        problem, parts, demands = self.board.instance.problem, self._conflict.parts, self._conflict.demands
+        problem, parts, demands = self.shared.instance.problem, self._conflict.parts, self._conflict.demands
         scope = (
             ""
             if len(parts) == len(problem.parts)
@@ -52,7 +52,7 @@ class Explainer:
         return Explanation(summary=summary, conflict=tuple(demands), remedies=remedies)
 
     def _find_conflict(self, random: Random) -> Job:
-        if is_impossible(self.board):
+        if is_impossible(self.shared):
             yield from self._conflict.shrink(random)
             yield from self._remedies.fewer_demands(self._conflict.demands, random)
 

@@ -6,14 +6,14 @@ from decimal import ROUND_CEILING, Context
 from random import Random
 
 from solver import limits
-from solver.search.alternatives.fastest import hasten
-from solver.search.heuristic.explorer import Explorer
+from solver.search.alternatives.fastest import seek_fastest
+from solver.search.heuristic.local_search import LocalSearch
 from solver.search.infeasibility.deciding import decide
 from solver.search.infeasibility.demands import OUTPUT, demands_of, keeping
 from solver.search.infeasibility.what_ifs import as_what_if, percent_more
-from solver.search.runtime.kernel_runner import Trial
+from solver.search.runtime.kernel_runner import Candidate
 from solver.search.runtime.scheduler import Job
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 from solver.solution import Reason, Remedy
 
 _SIZES = {
@@ -24,13 +24,13 @@ _MOST_DEMANDS_TRIED = 8
 
 
 class Remedies:
-    def __init__(self, board: Board, seconds_each: float) -> None:
-        self.board, self.problem, self._seconds_each = board, board.instance.problem, seconds_each
+    def __init__(self, shared: SharedState, seconds_each: float) -> None:
+        self.shared, self.problem, self._seconds_each = shared, shared.instance.problem, seconds_each
         self.found: dict[tuple[str | int, ...], Remedy] = {}
 
     def more_time(self, random: Random) -> Job:
-        if not self.board.instance.breaks_a_rule:
-            yield from hasten(Explorer(self.board, random), None, math.inf, self._note_time)
+        if not self.shared.instance.breaks_a_rule:
+            yield from seek_fastest(LocalSearch(self.shared, random), None, math.inf, self._note_time)
 
     def larger_machine(self, size: str, random: Random) -> Job:
         """The least increase that works: double it until one does, and then halve the gap."""
@@ -41,7 +41,7 @@ class Remedies:
             if value == too_small:
                 return
             larger = self.problem.replace(machine=machine.replace(**{size: value}))
-            outcome = yield from decide(larger, self.board, random, self._seconds_each)
+            outcome = yield from decide(larger, self.shared, random, self._seconds_each)
             if best := outcome.best:
                 enough = value
                 self._note(Remedy(text=text.format(value), path=("machine", size), value=value, cost=best.cost))
@@ -55,14 +55,14 @@ class Remedies:
         droppable = [demand for demand in conflict if demand.path != OUTPUT and demand.path[-1] != "feed"]
         for demand in droppable[:_MOST_DEMANDS_TRIED]:
             loosened = keeping(self.problem, paths - {demand.path})
-            if best := (yield from decide(loosened, self.board, random, self._seconds_each)).best:
+            if best := (yield from decide(loosened, self.shared, random, self._seconds_each)).best:
                 value = False if demand.path[0] == "machine" else None
                 self._note(
                     Remedy(text=f"Feasible without this: {demand.text}", path=demand.path, value=value, cost=best.cost)
                 )
 
-    def _note_time(self, trial: Trial) -> None:
-        if (what_if := as_what_if(self.board, trial)) and what_if.total_time and what_if.cost is not None:
+    def _note_time(self, candidate: Candidate) -> None:
+        if (what_if := as_what_if(self.shared, candidate)) and what_if.total_time and what_if.cost is not None:
             percent = percent_more(what_if.total_time, self.problem.available_time)
             # Five digits are easier to read, and rounding up keeps them enough.
             needed = float(Context(prec=5, rounding=ROUND_CEILING).create_decimal(f"{what_if.total_time:.12g}"))

@@ -4,22 +4,22 @@ import math
 from random import Random
 
 from solver.checker import check
-from solver.search.alternatives.fastest import hasten
-from solver.search.heuristic.explorer import Explorer
-from solver.search.runtime.kernel_runner import Trial
+from solver.search.alternatives.fastest import seek_fastest
+from solver.search.heuristic.local_search import LocalSearch
+from solver.search.runtime.kernel_runner import Candidate
 from solver.search.runtime.scheduler import Job
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 from solver.solution import Solution, is_cheaper
 
 _LEVELS = 3
 
 
-def as_what_if(board: Board, trial: Trial) -> Solution | None:
-    """The plan as a checked what-if. One that turns out to be on time goes on the board instead."""
-    instance = board.instance
-    if trial.time <= instance.turns.cutting_budget and board.offer(trial.plan):
+def as_what_if(shared: SharedState, candidate: Candidate) -> Solution | None:
+    """The plan as a checked what-if. One that turns out to be on time goes to the shared state instead."""
+    instance = shared.instance
+    if candidate.time <= instance.turns.cutting_budget and shared.offer(candidate.plan):
         return None
-    design = instance.design_of(board.tidied(trial.plan))
+    design = instance.design_of(shared.tidied(candidate.plan))
     report = check(instance.problem, design, math.inf)
     if not (report.valid and report.cost is not None and report.total_time):
         return None
@@ -34,28 +34,28 @@ def percent_more(needed: float, available: float) -> float:
 
 
 class WhatIfs:
-    def __init__(self, board: Board) -> None:
-        self.board = board
+    def __init__(self, shared: SharedState) -> None:
+        self.shared = shared
         self._found: list[Solution] = []
 
     def seek(self, random: Random) -> Job:
         """Step down in cost, each time from the fastest machine of the step before."""
-        if self.board.instance.breaks_a_rule:
+        if self.shared.instance.breaks_a_rule:
             return
-        explorer, best = Explorer(self.board, random), self.board.best
-        start, ceiling = best.plan if best else None, self.board.best_cost
+        local_search, best = LocalSearch(self.shared, random), self.shared.best
+        start, ceiling = best.plan if best else None, self.shared.best_cost
         for _ in range(_LEVELS):
-            yield from hasten(explorer, start, ceiling, self._keep)
+            yield from seek_fastest(local_search, start, ceiling, self._keep)
             nearest = next(iter(self._front(ceiling)), None)
             if nearest is None or nearest.design is None:
                 return
-            start, ceiling = self.board.instance.plan_of(nearest.design), nearest.cost or 0
+            start, ceiling = self.shared.instance.plan_of(nearest.design), nearest.cost or 0
 
     def chosen(self) -> list[Solution]:
-        return self._front(self.board.best_cost)[:_LEVELS]
+        return self._front(self.shared.best_cost)[:_LEVELS]
 
-    def _keep(self, trial: Trial) -> None:
-        if what_if := as_what_if(self.board, trial):
+    def _keep(self, candidate: Candidate) -> None:
+        if what_if := as_what_if(self.shared, candidate):
             self._found.append(what_if)
 
     def _front(self, ceiling: float) -> list[Solution]:

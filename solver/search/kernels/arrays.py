@@ -85,7 +85,7 @@ def broken_by(place: int, other: int) -> int:
 
 
 @inlined
-def in_reach(tasks: Tasks, task: int, place: int) -> bool:
+def in_window(tasks: Tasks, task: int, place: int) -> bool:
     return tasks.earliest[task] <= place & ~(1 << UNIT_SHIFT) <= tasks.latest[task]
 
 

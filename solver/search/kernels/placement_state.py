@@ -1,4 +1,4 @@
-"""Equipment mounted for an exact search. Its modules are numbered as slots, so that a set of them is one integer."""
+"""Equipment under an exact search. Its modules are numbered as slots, so that a set of them is one integer."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ NO_CAP = 1e300
 _MOST_TASKS_AT_ONCE = 1500
 
 
-class Bench(NamedTuple):
+class PlacementState(NamedTuple):
     """The equipment under test, what is asked of it, and room to work."""
 
     modules: Ints
@@ -47,12 +47,12 @@ class Bench(NamedTuple):
     """By task: its slot in the last placement found."""
 
 
-def new_bench(tasks: Tasks, links: Links, positions: int, halt: Ints) -> Bench:
+def new_placement_state(tasks: Tasks, links: Links, positions: int, halt: Ints) -> PlacementState:
     count, parts = len(tasks.part), len(tasks.orientations)
     depth = count if count <= _MOST_TASKS_AT_ONCE else int(np.diff(tasks.first_of_part).max())
     owner = np.repeat(np.arange(count), np.diff(links.first))
     ties = np.bincount(owner[links.requires & TOGETHER > 0], minlength=count)
-    return Bench(
+    return PlacementState(
         modules=np.zeros(2 * positions, np.int64),
         slot_count=np.zeros(1, np.int64),
         slot_place=np.zeros(MOST_SLOTS, np.int64),
@@ -78,26 +78,26 @@ def new_bench(tasks: Tasks, links: Links, positions: int, halt: Ints) -> Bench:
 
 
 @inlined
-def mount(links: Links, bench: Bench, modules: Ints) -> bool:
-    """Put equipment on the bench. False if it has too many modules for this search."""
-    count = bench.facing[0] = bench.facing[1] = 0
+def set_equipment(links: Links, state: PlacementState, modules: Ints) -> bool:
+    """Put equipment under test. False if it has too many modules for this search."""
+    count = state.facing[0] = state.facing[1] = 0
     for unit in range(len(modules)):
-        bench.modules[unit] = modules[unit]
+        state.modules[unit] = modules[unit]
         if count + modules[unit] > MOST_SLOTS:
             return False
         for module in range(modules[unit]):
-            bench.slot_place[count] = (unit << UNIT_SHIFT) + module
-            bench.facing[unit & 1] |= 1 << count
+            state.slot_place[count] = (unit << UNIT_SHIFT) + module
+            state.facing[unit & 1] |= 1 << count
             count += 1
-    bench.slot_count[0] = count
+    state.slot_count[0] = count
     for slot in range(count):
         for kind in links.kinds:
-            bench.allowed[kind, slot] = 0
+            state.allowed[kind, slot] = 0
         for other in range(count):
-            broken = broken_by(bench.slot_place[slot], bench.slot_place[other])
+            broken = broken_by(state.slot_place[slot], state.slot_place[other])
             for kind in links.kinds:
                 if not kind & broken:
-                    bench.allowed[kind, slot] |= 1 << other
+                    state.allowed[kind, slot] |= 1 << other
     return True
 
 

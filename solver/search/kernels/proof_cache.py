@@ -1,18 +1,18 @@
-"""What the exact search has learnt about the equipment on the bench."""
+"""What the exact search has learnt about the equipment under test."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.search.kernels.arrays import Floats, Ints, Links, Tasks, Turns, inlined
-from solver.search.kernels.placement_state import Bench
+from solver.search.kernels.placement_state import PlacementState
 from solver.search.kernels.placing import FITS, MISFITS, place_parts
 
 REMEMBERED = 256
 DEEPEST = 512
 
 
-class Ledger(NamedTuple):
+class ProofCache(NamedTuple):
     """A profile is a part's time at each position."""
 
     hardest_first: Ints
@@ -40,9 +40,9 @@ class Ledger(NamedTuple):
     """By task: places that keep every rule but the output, or -1."""
 
 
-def new_ledger(tasks: Tasks, turns: Turns) -> Ledger:
+def new_proof_cache(tasks: Tasks, turns: Turns) -> ProofCache:
     parts, batches, positions = len(tasks.orientations), len(turns.first_rare), turns.standing.shape[1]
-    return Ledger(
+    return ProofCache(
         hardest_first=np.argsort(-np.diff(tasks.first_of_part), kind="stable"),
         usable=np.zeros((parts, len(tasks.direction)), np.int64),
         profiles=np.zeros((parts, REMEMBERED, positions)),
@@ -65,25 +65,25 @@ def new_ledger(tasks: Tasks, turns: Turns) -> Ledger:
 
 
 @inlined
-def find_profile(tasks: Tasks, links: Links, bench: Bench, ledger: Ledger, part: int) -> int:
+def find_profile(tasks: Tasks, links: Links, state: PlacementState, cache: ProofCache, part: int) -> int:
     """Place the part under its caps, and note the answer. The first call on new equipment must be without caps."""
     for orientation in range(tasks.orientations[part]):
-        if ledger.usable[part, orientation]:
+        if cache.usable[part, orientation]:
             for each in range(tasks.orientations[part]):
-                bench.turnable[part, each] = each == orientation
-            verdict = place_parts(tasks, links, bench, part, part + 1)
+                state.turnable[part, each] = each == orientation
+            verdict = place_parts(tasks, links, state, part, part + 1)
             if verdict == FITS:
-                row = ledger.chosen[part] = ledger.profile_count[part] % REMEMBERED
-                ledger.profile_count[part] += 1
+                row = cache.chosen[part] = cache.profile_count[part] % REMEMBERED
+                cache.profile_count[part] += 1
                 for task in range(tasks.first_of_part[part], tasks.first_of_part[part + 1]):
-                    ledger.placements[row, task] = bench.found[task]
-                for position in range(bench.caps.shape[1]):
-                    time = max(bench.unit_time[2 * position], bench.unit_time[2 * position + 1])
-                    ledger.profiles[part, row, position] = time
+                    cache.placements[row, task] = state.found[task]
+                for position in range(state.caps.shape[1]):
+                    time = max(state.unit_time[2 * position], state.unit_time[2 * position + 1])
+                    cache.profiles[part, row, position] = time
             if verdict != MISFITS:
                 return verdict
-            ledger.usable[part, orientation] = ledger.profile_count[part] > 0
-    for position in range(bench.caps.shape[1]):
-        ledger.hopeless_caps[part, ledger.hopeless_count[part] % REMEMBERED, position] = bench.caps[part, position]
-    ledger.hopeless_count[part] += 1
+            cache.usable[part, orientation] = cache.profile_count[part] > 0
+    for position in range(state.caps.shape[1]):
+        cache.hopeless_caps[part, cache.hopeless_count[part] % REMEMBERED, position] = state.caps[part, position]
+    cache.hopeless_count[part] += 1
     return MISFITS

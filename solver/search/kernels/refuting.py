@@ -4,10 +4,10 @@ Each batch is timed on its own, without the rules across parts, so equipment tha
 """
 
 from solver.search.kernels.arrays import Ints, Links, Tasks, Turns, inlined
-from solver.search.kernels.batch_timing import beat, is_loaded, propose_chosen, propose_part
-from solver.search.kernels.placement_state import NO_CAP, Bench, mount
+from solver.search.kernels.batch_timing import batch_fits_within, is_loaded, propose_chosen, propose_part
+from solver.search.kernels.placement_state import NO_CAP, PlacementState, set_equipment
 from solver.search.kernels.placing import FITS, MISFITS, UNDECIDED, place_parts
-from solver.search.kernels.proof_cache import Ledger, find_profile
+from solver.search.kernels.proof_cache import ProofCache, find_profile
 
 SURVIVES, REFUTED, OUT_OF_EFFORT = FITS, MISFITS, UNDECIDED
 _TOO_CLOSE_TO_CALL = 1e-5
@@ -17,8 +17,8 @@ def refute(
     tasks: Tasks,
     links: Links,
     turns: Turns,
-    bench: Bench,
-    ledger: Ledger,
+    state: PlacementState,
+    cache: ProofCache,
     rows: Ints,
     nodes: int,
     resume: bool,
@@ -26,31 +26,33 @@ def refute(
 ) -> None:
     """Judge each row of module counts, with at most `nodes` steps of search for each.
 
-    To `resume` is to go on from the ledger's batch floors, best times and proposal, which must be for that equipment.
+    To `resume` is to go on from the cache's batch floors, best times and proposal, which must be for that equipment.
     """
     for row in range(len(rows)):
-        bench.nodes_left[0] = nodes
+        state.nodes_left[0] = nodes
         for batch in range(0 if resume else len(turns.first_rare)):
-            ledger.batch_floor[batch], ledger.batch_best[batch] = 0.0, NO_CAP
-        verdict = _fit_every_part(tasks, links, bench, ledger) if mount(links, bench, rows[row]) else OUT_OF_EFFORT
-        if verdict == SURVIVES and _fit_parts_together(tasks, links, bench, ledger) == MISFITS:
+            cache.batch_floor[batch], cache.batch_best[batch] = 0.0, NO_CAP
+        verdict = (
+            _fit_every_part(tasks, links, state, cache) if set_equipment(links, state, rows[row]) else OUT_OF_EFFORT
+        )
+        if verdict == SURVIVES and _fit_parts_together(tasks, links, state, cache) == MISFITS:
             verdict = REFUTED
         if verdict == SURVIVES:
-            verdict = _meet_the_output(tasks, links, turns, bench, ledger)
+            verdict = _meet_the_output(tasks, links, turns, state, cache)
         verdicts[row] = verdict
 
 
 @inlined
-def _fit_every_part(tasks: Tasks, links: Links, bench: Bench, ledger: Ledger) -> int:
-    order = ledger.hardest_first
+def _fit_every_part(tasks: Tasks, links: Links, state: PlacementState, cache: ProofCache) -> int:
+    order = cache.hardest_first
     for rank in range(len(order)):
         part = order[rank]
-        for position in range(bench.caps.shape[1]):
-            bench.caps[part, position] = NO_CAP
-        ledger.profile_count[part] = ledger.hopeless_count[part] = 0
+        for position in range(state.caps.shape[1]):
+            state.caps[part, position] = NO_CAP
+        cache.profile_count[part] = cache.hopeless_count[part] = 0
         for orientation in range(tasks.orientations[part]):
-            ledger.usable[part, orientation] = 1
-        verdict = find_profile(tasks, links, bench, ledger, part)
+            cache.usable[part, orientation] = 1
+        verdict = find_profile(tasks, links, state, cache, part)
         if verdict != FITS:
             order[rank], order[rank // 2] = order[rank // 2], part
             return verdict
@@ -58,31 +60,31 @@ def _fit_every_part(tasks: Tasks, links: Links, bench: Bench, ledger: Ledger) ->
 
 
 @inlined
-def _fit_parts_together(tasks: Tasks, links: Links, bench: Bench, ledger: Ledger) -> int:
+def _fit_parts_together(tasks: Tasks, links: Links, state: PlacementState, cache: ProofCache) -> int:
     """Spend up to half the effort on the rules across parts. A placement that keeps them all is the witness."""
     parts = len(tasks.orientations)
     for part in range(parts):
         for orientation in range(tasks.orientations[part]):
-            bench.turnable[part, orientation] = ledger.usable[part, orientation]
-    reserve = bench.nodes_left[0] // 2
-    bench.nodes_left[0] -= reserve
-    verdict = place_parts(tasks, links, bench, 0 * parts, parts)  # a literal 0 would be compiled separately
-    bench.nodes_left[0] += reserve
-    for task in range(len(bench.found)):
-        ledger.witness[task] = bench.slot_place[bench.found[task]] if verdict == FITS else -1
+            state.turnable[part, orientation] = cache.usable[part, orientation]
+    reserve = state.nodes_left[0] // 2
+    state.nodes_left[0] -= reserve
+    verdict = place_parts(tasks, links, state, 0 * parts, parts)  # a literal 0 would be compiled separately
+    state.nodes_left[0] += reserve
+    for task in range(len(state.found)):
+        cache.witness[task] = state.slot_place[state.found[task]] if verdict == FITS else -1
     return verdict
 
 
 @inlined
-def _meet_the_output(tasks: Tasks, links: Links, turns: Turns, bench: Bench, ledger: Ledger) -> int:
+def _meet_the_output(tasks: Tasks, links: Links, turns: Turns, state: PlacementState, cache: ProofCache) -> int:
     """Narrow each batch's least time from both sides, until the sums say on which side of the budget it lies.
 
     A batch that proves hard is set aside while the others go on, so the easy ones carry most of the proof.
     """
     budget, batches = turns.cutting_budget, len(turns.first_rare)
-    floors, bests, stuck = ledger.batch_floor, ledger.batch_best, ledger.stuck
-    _renew_proposal(tasks, turns, bench, ledger)
-    allowance = max(1000, bench.nodes_left[0] // 30)
+    floors, bests, stuck = cache.batch_floor, cache.batch_best, cache.stuck
+    _renew_proposal(tasks, turns, state, cache)
+    allowance = max(1000, state.nodes_left[0] // 30)
     for batch in range(batches):
         stuck[batch] = 0
     while True:
@@ -96,7 +98,7 @@ def _meet_the_output(tasks: Tasks, links: Links, turns: Turns, bench: Bench, led
             return REFUTED
         if best <= budget * (1 + _TOO_CLOSE_TO_CALL):
             return SURVIVES
-        if bench.nodes_left[0] <= 0 or bench.halt[0]:
+        if state.nodes_left[0] <= 0 or state.halt[0]:
             return OUT_OF_EFFORT
         if widest < 0 or open_gap < 0.3 * (best - budget):
             allowance *= 3
@@ -104,10 +106,10 @@ def _meet_the_output(tasks: Tasks, links: Links, turns: Turns, bench: Bench, led
         # If the open floors all rose by this share of their gaps, the floors would just pass the budget.
         share = (budget * (1 + _TOO_CLOSE_TO_CALL / 10) - floor) / open_gap
         target = floors[widest] + min(max(share, 0.3), 0.95) * widest_gap
-        reserve = max(0, bench.nodes_left[0] - allowance)
-        bench.nodes_left[0] -= reserve
-        verdict = beat(tasks, links, turns, bench, ledger, widest, target)
-        bench.nodes_left[0] += reserve
+        reserve = max(0, state.nodes_left[0] - allowance)
+        state.nodes_left[0] -= reserve
+        verdict = batch_fits_within(tasks, links, turns, state, cache, widest, target)
+        state.nodes_left[0] += reserve
         if verdict == UNDECIDED:
             stuck[widest] = allowance
         elif verdict == MISFITS:
@@ -117,14 +119,14 @@ def _meet_the_output(tasks: Tasks, links: Links, turns: Turns, bench: Bench, led
 
 
 @inlined
-def _renew_proposal(tasks: Tasks, turns: Turns, bench: Bench, ledger: Ledger) -> None:
+def _renew_proposal(tasks: Tasks, turns: Turns, state: PlacementState, cache: ProofCache) -> None:
     """Start anew with each part that the proposal puts in a slot no longer permitted, and with its batches."""
     for task in range(len(tasks.part)):
-        if ledger.proposal[task] < 0 or not bench.permitted[task] >> ledger.proposal[task] & 1:
-            propose_part(tasks, ledger, tasks.part[task])
+        if cache.proposal[task] < 0 or not state.permitted[task] >> cache.proposal[task] & 1:
+            propose_part(tasks, cache, tasks.part[task])
             for batch in range(len(turns.first_rare)):
                 if is_loaded(turns, batch, tasks.part[task]):
-                    ledger.batch_best[batch] = NO_CAP
+                    cache.batch_best[batch] = NO_CAP
     for batch in range(len(turns.first_rare)):
-        if ledger.batch_best[batch] == NO_CAP:
-            propose_chosen(tasks, turns, ledger, batch)
+        if cache.batch_best[batch] == NO_CAP:
+            propose_chosen(tasks, turns, cache, batch)

@@ -130,7 +130,7 @@ class Mip:
         ]
         return [
             place
-            for place in instance.places_of(task, tuple(instance.catalogue.most))
+            for place in instance.places_of(task, tuple(instance.space.most))
             if place >> UNIT_SHIFT & 1 in directions
             and not any(requires & broken_by(place, there) for requires, there in held)
         ]
@@ -154,7 +154,7 @@ class Mip:
                     self.at_most(user, self.exists[place])
             if place & MODULE_MASK:
                 self.at_most(self.exists[place], self.exists[place - 1])
-        for unit, fewest in enumerate(self.instance.catalogue.fewest):
+        for unit, fewest in enumerate(self.instance.space.fewest):
             if fewest:
                 self.at_most(1, self.exists[(unit << UNIT_SHIFT) + fewest - 1])
 

@@ -12,7 +12,7 @@ from solver.search.mip.output import add_output
 from solver.search.model.prices import whole_prices
 from solver.search.model.requirements import Requirements
 from solver.search.runtime.scheduler import Job, Slice
-from solver.search.runtime.shared_state import Board, Found
+from solver.search.runtime.shared_state import Found, SharedState
 from solver.settings import Settings
 from solver.solution import is_cheaper
 
@@ -22,11 +22,11 @@ _NEAR = 0.05
 
 
 class Recombination:
-    """Shared by the jobs that `work` gives. The board must hold a design."""
+    """Shared by the jobs that `work` gives. The shared state must hold a design."""
 
-    def __init__(self, board: Board, settings: Settings) -> None:
-        self.board, self.instance, self.settings = board, board.instance, settings
-        self.population = board.designs()[: settings.population_size]  # step 0
+    def __init__(self, shared: SharedState, settings: Settings) -> None:
+        self.shared, self.instance, self.settings = shared, shared.instance, settings
+        self.population = shared.designs()[: settings.population_size]  # step 0
         self.trials = self.trials_without_improvement = 0  # step 1
         self._requirements = Requirements(self.instance)
         self._prices = whole_prices(self.instance.problem.machine.costs, LARGEST_PRICE)
@@ -35,7 +35,7 @@ class Recombination:
     def work(self, random: Random) -> Job:
         settings, tasks = self.settings, set(range(len(self.instance.operations)))
         while self._begin_trial():
-            best_cost = self.board.best_cost
+            best_cost = self.shared.best_cost
             better, other = sorted(
                 random.sample(self.population * (1 + (len(self.population) < 2)), 2), key=_rank
             )  # step 2
@@ -44,13 +44,13 @@ class Recombination:
             if random.random() < settings.mutation_probability:  # step 9
                 yield Slice.WORKED
                 self._recombine(better, tasks - released, random)
-            improved = is_cheaper(self.board.best_cost, best_cost)  # step 10
+            improved = is_cheaper(self.shared.best_cost, best_cost)  # step 10
             if improved:
                 self.trials_without_improvement = 0
             yield Slice.PROGRESSED if improved else Slice.WORKED
 
     def _begin_trial(self) -> bool:
-        """Steps 11 and 12. The time limit is the crew's to keep."""
+        """Steps 11 and 12. The time limit is the scheduler's to keep."""
         with self._lock:
             self.trials += 1
             self.trials_without_improvement += 1
@@ -66,9 +66,9 @@ class Recombination:
         mip.start_from(parent.plan)
         options = ["-maxNodes", str(_MOST_NODES), "-allowableGap", "0.01", "-cuts", "off"]
         verdict = run_cbc(
-            mip.model, self.settings.mip_time_limit, lambda: self.board.halted, options, warm=True
+            mip.model, self.settings.mip_time_limit, lambda: self.shared.halted, options, warm=True
         )  # step 6
-        if verdict.has_solution and (child := self.board.offer(mip.plan())):  # step 7
+        if verdict.has_solution and (child := self.shared.offer(mip.plan())):  # step 7
             self._admit(child)
         return released
 

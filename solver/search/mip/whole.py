@@ -11,7 +11,7 @@ from solver.search.model.lateness import causes_of_lateness, is_only_late
 from solver.search.model.prices import whole_prices
 from solver.search.model.requirements import Requirements
 from solver.search.runtime.scheduler import Job, Slice
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 
 _SECONDS_TO_READ_THE_ANSWER = 0.3
 _MOST_LATE_DESIGNS = 30
@@ -23,15 +23,20 @@ class WholeMip:
     So its word raises no bound. When it has finished, the exact engine is asked to confirm it.
     """
 
-    def __init__(self, board: Board) -> None:
-        self.board = board
+    def __init__(self, shared: SharedState) -> None:
+        self.shared = shared
         self.finished = False
         self._over = False
 
     def solve(self, deadline: float, seed: int) -> Job:
-        if self.board.instance.fits_one_model:
-            yield from self._solve(deadline, seed)
-        self._over = True
+        try:
+            if self.shared.instance.fits_one_model:
+                yield from self._solve(deadline, seed)
+        except Exception:
+            self.finished = True  # CBC has nothing more to give, so the exact engine takes over.
+            raise
+        finally:
+            self._over = True
 
     def confirm(self, proof: Job) -> Job:
         while not self._over:
@@ -40,20 +45,20 @@ class WholeMip:
             yield from proof
 
     def _solve(self, deadline: float, seed: int) -> Job:
-        board, instance = self.board, self.board.instance
+        shared, instance = self.shared, self.shared.instance
         mip = Mip(instance, Requirements(instance), {})
         yield Slice.WORKED
         add_output(mip)
         mip.model.setObjective(mip.cost(whole_prices(instance.problem.machine.costs, LARGEST_PRICE)))
-        if board.best:
-            mip.start_from(board.best.plan)
+        if shared.best:
+            mip.start_from(shared.best.plan)
         options = ["-randomCbcSeed", str(seed % 2**30 + 1)]
         for _ in range(_MOST_LATE_DESIGNS):
             if (seconds := deadline - time.monotonic() - _SECONDS_TO_READ_THE_ANSWER) <= 0:
                 return
             yield Slice.WORKED
-            verdict = run_cbc(mip.model, seconds, lambda: board.halted, options, warm=board.best is not None)
-            if not verdict.has_solution or board.offer(plan := mip.plan()) or not is_only_late(instance, plan):
+            verdict = run_cbc(mip.model, seconds, lambda: shared.halted, options, warm=shared.best is not None)
+            if not verdict.has_solution or shared.offer(plan := mip.plan()) or not is_only_late(instance, plan):
                 self.finished = verdict.finished
                 return
             placed, existing = causes_of_lateness(instance, plan)

@@ -18,7 +18,7 @@ Equipment = tuple[int, ...]
 _MOST_COSTS = 2000
 
 
-class Catalogue:
+class EquipmentSpace:
     def __init__(self, problem: Problem, directions: set[int]) -> None:
         """`directions` are those in which any operation can be machined."""
         self.machine = machine = problem.machine

@@ -9,7 +9,7 @@ import numpy as np
 from solver.problem import Problem
 from solver.search.kernels import arrays
 from solver.search.kernels.arrays import MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT, Ints, Tasks, Turns
-from solver.search.model.equipment import Catalogue, Equipment
+from solver.search.model.equipment import Equipment, EquipmentSpace
 from solver.search.model.relations import as_links, merge_into_tasks, relate
 from solver.search.model.turns import count_turns
 from solver.search.model.windows import DIRECTIONS, direction_of, step_windows, usable_orientations
@@ -58,13 +58,13 @@ class Instance:
         )
         self.links = as_links(self.relations, self.tasks.first_of_part)
         self.turns = count_turns(problem)
-        self.catalogue = Catalogue(problem, set().union(*map(self.directions_of, range(len(merged)))))
+        self.space = EquipmentSpace(problem, set().union(*map(self.directions_of, range(len(merged)))))
         self.breaks_a_rule = bool(
             (self.relations.diagonal() & arrays.APART).any()
             or (earliest > latest).any()
             or not all(self.orientations)
-            or not self.catalogue.verticals
-            or any(map(operator.gt, self.catalogue.fewest, self.catalogue.most))
+            or not self.space.verticals
+            or any(map(operator.gt, self.space.fewest, self.space.most))
         )
         """True is a proof that no design exists, however much time there is. No search may then be started."""
         self.contradictory = self.breaks_a_rule or self.turns.cutting_budget < 0
@@ -100,7 +100,7 @@ class Instance:
             + 4 * len(self.operations)
             + len(self.problem.rules)
         )
-        return terms * sum(self.catalogue.most) + self.turns.standing.size <= _MOST_TERMS
+        return terms * sum(self.space.most) + self.turns.standing.size <= _MOST_TERMS
 
     def _place_of_step(self, steps: Ints) -> Ints:
         return (steps // self.turret_size << POSITION_SHIFT) + steps % self.turret_size
@@ -141,7 +141,7 @@ class Instance:
 
     def equipment_of(self, plan: Plan) -> Equipment:
         units = np.unique(plan.place[plan.place >= 0]) >> UNIT_SHIFT
-        return self.catalogue.spanned(np.bincount(units, minlength=2 * self.positions).tolist())
+        return self.space.spanned(np.bincount(units, minlength=2 * self.positions).tolist())
 
     def without_gaps(self, plan: Plan) -> Plan:
         """Drop the modules that no part uses, and number the others anew."""

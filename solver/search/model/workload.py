@@ -50,7 +50,7 @@ def _needs(instance: Instance, facing: Ints, longest: float) -> tuple[int, int]:
 
 def _price(instance: Instance, direction: int, units: int, modules: int) -> float:
     """The least that at least so many units, with at least so many modules in all, can cost."""
-    prices = instance.catalogue.prices
+    prices = instance.space.prices
     if units == 0:
         return 0.0
     if direction == VERTICAL:

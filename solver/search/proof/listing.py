@@ -15,7 +15,7 @@ class Listing:
         self.instance = instance
         self.listed_to = lower_bound * (1 - COST_TOLERANCE) - 1e-300
         """All equipment up to this cost has been listed, or is below the bound."""
-        self._reach = instance.catalogue.highest_ceiling(_MOST_ROWS)
+        self._reach = instance.space.highest_ceiling(_MOST_ROWS)
         """Beyond this cost there is too much to list."""
         self._prices = whole_prices(instance.problem.machine.costs)
         self._rows, self._costs = np.zeros((0, 0), np.int8), np.zeros(0)
@@ -42,10 +42,10 @@ class Listing:
         return rows, costs
 
     def _list_band(self, wanted: float) -> None:
-        catalogue = self.instance.catalogue
-        ceiling = min(wanted, catalogue.highest_ceiling(self._row_limit))
+        space = self.instance.space
+        ceiling = min(wanted, space.highest_ceiling(self._row_limit))
         if ceiling > self.listed_to:
-            rows, costs = catalogue.up_to(ceiling)
+            rows, costs = space.up_to(ceiling)
             keep = costs > self.listed_to
             used = (rows[:, 0::2] | rows[:, 1::2]) > 0
             if self.instance.can_shift:

@@ -12,7 +12,7 @@ from solver.search.model.instance import Instance
 from solver.search.model.subproblems import only_parts
 from solver.search.model.turns import idle_time
 from solver.search.runtime.scheduler import Job, Slice
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 
 _MARGIN = 1e-6  # far more than the model's tolerance and all rounding
 _FIRST_EFFORT, _GROWTH = 0.5, 3
@@ -31,15 +31,15 @@ class _Bounds:
     """The highest floor that may still be proved with the present effort."""
 
 
-def prove_shortfall(board: Board, random: Random) -> Job:
+def prove_shortfall(shared: SharedState, random: Random) -> Job:
     """Raise the floors until their sum passes the available time. Ends when that is out of reach, or needless."""
-    problem, available = board.instance.problem, board.instance.problem.available_time
+    problem, available = shared.instance.problem, shared.instance.problem.available_time
     batches = [_bounds_of(problem, batch) for batch in problem.batches]
     loads = [batch.repeats * len(batch.sequence) for batch in problem.batches]
     effort = _FIRST_EFFORT / _GROWTH
     while (floor := math.fsum(each.floor for each in batches)) <= available * (1 + _MARGIN):
         lacking = available * (1 + 2 * _MARGIN) - floor
-        if board.best or sum(each.reached - each.floor for each in batches) <= lacking:
+        if shared.best or sum(each.reached - each.floor for each in batches) <= lacking:
             return
         room = sum(each.hope - each.floor for each in batches)
         if room <= 1.1 * lacking:
@@ -48,11 +48,11 @@ def prove_shortfall(board: Board, random: Random) -> Job:
             for each, count in zip(batches, loads, strict=True):
                 each.hope = min(each.reached, each.floor + 2 * available * count / open_loads)
             room = max(lacking, sum(each.hope - each.floor for each in batches))
-        for each in (each for each in batches if each.hope > each.floor and not board.best):
+        for each in (each for each in batches if each.hope > each.floor and not shared.best):
             target = each.floor + (each.hope - each.floor) * lacking / room
-            _probe(each, target, board, effort, random)
+            _probe(each, target, shared, effort, random)
             yield Slice.PROGRESSED if each.floor == target else Slice.WORKED
-    board.raise_bound(math.inf)
+    shared.raise_bound(math.inf)
 
 
 def _bounds_of(problem: Problem, batch: Batch) -> _Bounds:
@@ -64,14 +64,14 @@ def _bounds_of(problem: Problem, batch: Batch) -> _Bounds:
     return _Bounds(alone, floor, math.inf if alone.parts and Instance(alone).fits_one_model else floor, floor)
 
 
-def _probe(bounds: _Bounds, minutes: float, outer: Board, effort: float, random: Random) -> None:
+def _probe(bounds: _Bounds, minutes: float, outer: SharedState, effort: float, random: Random) -> None:
     from solver.search.sat.engine import Engine
 
-    board = Board(Instance(bounds.alone.replace(available_time=minutes)), halt=outer.halt)
-    capacity, seed = tuple(board.instance.catalogue.most), random.randrange(2**30)
-    if board.settled or Engine(board, capacity, lambda _: None).solve(effort, seed).bound == math.inf:
+    shared = SharedState(Instance(bounds.alone.replace(available_time=minutes)), halt=outer.halt)
+    capacity, seed = tuple(shared.instance.space.most), random.randrange(2**30)
+    if shared.settled or Engine(shared, capacity, lambda _: None).solve(effort, seed).bound == math.inf:
         bounds.floor = minutes
-    elif board.best:
-        bounds.reached = bounds.hope = min(minutes, board.best.time)
+    elif shared.best:
+        bounds.reached = bounds.hope = min(minutes, shared.best.time)
     else:
         bounds.hope = minutes

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.formats.validation import parse_problem
-from solver.search.kernels.annealing import new_shop
+from solver.search.kernels.annealing import new_anneal_state
 from solver.search.kernels.arrays import MODULE_MASK, UNIT_SHIFT, Ints, Turns
 from solver.search.kernels.compiled import fastest
-from solver.search.kernels.fitting import UNFITTABLE, fit, new_notes
-from solver.search.kernels.placement_state import new_bench
-from solver.search.kernels.proof_cache import new_ledger
+from solver.search.kernels.fitting import UNFITTABLE, fit, new_snapshots
+from solver.search.kernels.placement_state import new_placement_state
+from solver.search.kernels.proof_cache import new_proof_cache
 from solver.search.kernels.refuting import refute
 from solver.search.model.equipment import Equipment
 from solver.search.model.instance import Instance, Plan
@@ -20,7 +20,7 @@ from solver.search.model.instance import Instance, Plan
 _STEPS_PER_TASK = 40
 
 
-class Trial(NamedTuple):
+class Candidate(NamedTuple):
     """A plan on some equipment, with how many rules it breaks and its cutting time."""
 
     equipment: Equipment
@@ -32,48 +32,54 @@ class Trial(NamedTuple):
         return self.broken == 0 and self.time <= goal
 
 
-class Workshop:
+class KernelRunner:
     def __init__(self, instance: Instance, halt: Ints, random: Random) -> None:
         self.instance, self.random = instance, random
-        self.shop = new_shop(instance.tasks, instance.turns, halt, random.randrange(1, 2**32))
-        self.notes = new_notes(self.shop)
-        self.bench = new_bench(instance.tasks, instance.links, instance.positions, halt)
-        self.ledger = new_ledger(instance.tasks, instance.turns)
-        self._pinned_modules = np.array(instance.catalogue.fewest)
+        self.anneal_state = new_anneal_state(instance.tasks, instance.turns, halt, random.randrange(1, 2**32))
+        self.snapshots = new_snapshots(self.anneal_state)
+        self.placement_state = new_placement_state(instance.tasks, instance.links, instance.positions, halt)
+        self.cache = new_proof_cache(instance.tasks, instance.turns)
+        self._pinned_modules = np.array(instance.space.fewest)
         for pin in instance.problem.pins.operations:
             for direction in instance.directions_of(instance.task_of[pin.operation]):
                 unit = 2 * (pin.position - 1) + direction
                 self._pinned_modules[unit] = max(self._pinned_modules[unit], pin.module or 0)
 
-    def fit(self, equipment: Equipment, start: Plan, goal: float, patience: int, care: int = 1) -> Trial:
+    def fit(self, equipment: Equipment, start: Plan, goal: float, patience: int, care: int = 1) -> Candidate:
         """Anneal from the start towards a valid plan within `goal` minutes of cutting. No patience only judges it."""
-        instance, shop, prices = self.instance, self.shop, self.instance.catalogue.prices
-        shop.modules[:], shop.place[:], shop.orientation[:] = equipment, start.place, start.orientation
+        instance, anneal_state, prices = self.instance, self.anneal_state, self.instance.space.prices
+        anneal_state.modules[:], anneal_state.place[:], anneal_state.orientation[:] = (
+            equipment,
+            start.place,
+            start.orientation,
+        )
         # Where a smaller unit is dearer, leaving a module unused would raise the cost.
         must_be_full = [count * (max(prices[: count + 1]) > prices[count]) for count in equipment]
-        shop.required[:] = np.maximum(must_be_full, np.minimum(self._pinned_modules, equipment))
-        shop.mean_turn[0] = goal / max(1, instance.turns.weight.sum())
-        arguments = (shop, self.notes, float(goal), patience, _STEPS_PER_TASK * care)
+        anneal_state.required[:] = np.maximum(must_be_full, np.minimum(self._pinned_modules, equipment))
+        anneal_state.mean_turn[0] = goal / max(1, instance.turns.weight.sum())
+        arguments = (anneal_state, self.snapshots, float(goal), patience, _STEPS_PER_TASK * care)
         broken, time = fastest(fit)(instance.tasks, instance.links, instance.turns, *arguments)
-        plan = start if broken == UNFITTABLE else Plan(self.notes.best_place, self.notes.best_orientation).copy()
-        return Trial(equipment, plan, int(broken), float(time))
+        plan = (
+            start if broken == UNFITTABLE else Plan(self.snapshots.best_place, self.snapshots.best_orientation).copy()
+        )
+        return Candidate(equipment, plan, int(broken), float(time))
 
     def screen(self, rows: Sequence[Equipment] | np.ndarray, turns: Turns, nodes: int) -> Ints:
         """Each equipment's verdict, as `refuting` gives them."""
-        self.bench.permitted[:] = -1
+        self.placement_state.permitted[:] = -1
         return self.refute(rows, turns, nodes, resume=False)
 
     def refute(self, rows: Sequence[Equipment] | np.ndarray, turns: Turns, nodes: int, resume: bool) -> Ints:
         verdicts = np.zeros(len(rows), np.int64)
         counts = np.array(rows, np.int64).reshape(len(rows), 2 * self.instance.positions)
-        self.ledger.witness[:] = -1
+        self.cache.witness[:] = -1
         tasks, links = self.instance.tasks, self.instance.links
-        fastest(refute)(tasks, links, turns, self.bench, self.ledger, counts, nodes, resume, verdicts)
+        fastest(refute)(tasks, links, turns, self.placement_state, self.cache, counts, nodes, resume, verdicts)
         return verdicts
 
     def proposed_plan(self) -> Plan:
         """What the last equipment to survive `refute` is on time with. It may break rules across parts."""
-        return self.plan_with(self.bench.slot_place[self.ledger.proposal])
+        return self.plan_with(self.placement_state.slot_place[self.cache.proposal])
 
     def plan_with(self, place: Ints) -> Plan:
         """These places, with the orientations that they imply."""
@@ -110,9 +116,17 @@ def sample_calls() -> dict[Callable[..., Any], tuple[Any, ...]]:
     }
     problem = {"format": "rtm-problem/1", "machine": machine, "available_time": 1, "parts": [part], "batches": []}
     instance = Instance(parse_problem(problem))
-    room = Workshop(instance, np.zeros(1, np.int64), Random(0))
-    shared = (instance.tasks, instance.links, instance.turns)
+    runner = KernelRunner(instance, np.zeros(1, np.int64), Random(0))
+    model = (instance.tasks, instance.links, instance.turns)
     return {
-        fit: (*shared, room.shop, room.notes, 0.0, 0, 0),
-        refute: (*shared, room.bench, room.ledger, np.zeros((0, 4), np.int64), 0, False, np.zeros(0, np.int64)),
+        fit: (*model, runner.anneal_state, runner.snapshots, 0.0, 0, 0),
+        refute: (
+            *model,
+            runner.placement_state,
+            runner.cache,
+            np.zeros((0, 4), np.int64),
+            0,
+            False,
+            np.zeros(0, np.int64),
+        ),
     }

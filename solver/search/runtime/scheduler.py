@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from solver.search.kernels.arrays import Ints
+from solver.search.runtime.shared_state import FalseProof
 
 
 class Slice(Enum):
@@ -30,10 +31,11 @@ class _Entry:
     idle: bool = False
 
 
-class Crew:
+class Scheduler:
     """The work ends with the last of the `jobs`, whatever the `extras` do.
 
-    With `repeatable`, jobs take turns whatever the clock says.
+    With `repeatable`, jobs take turns whatever the clock says. A job that fails is handed to `on_failure`, and the
+    others go on. Only a `FalseProof` ends them all.
     """
 
     def __init__(
@@ -44,11 +46,13 @@ class Crew:
         halt: Ints,
         finished: Callable[[], bool],
         repeatable: bool,
+        on_failure: Callable[[Job, Exception], None],
     ) -> None:
         self._entries = [_Entry(job) for job in [*jobs, *extras]]
         self._awaited = set(jobs)
         self._dismissed = False
         self._halt, self._finished, self._repeatable = halt, finished, repeatable
+        self._on_failure = on_failure
         self._lock = threading.Lock()
         self._failure: BaseException | None = None
         self._threads = [threading.Thread(target=self._work, daemon=True) for _ in self._entries[:threads]]
@@ -67,7 +71,7 @@ class Crew:
                 busy[0].join(_POLL_SECONDS)
         finally:
             self._halt[0] = 1
-            # A thread that is stuck in a long call is left behind, and must not carry on when the next crew starts.
+            # A thread that is stuck in a long call is left behind, and must not carry on in the next stage.
             self._dismissed = True
             give_up = time.monotonic() + _GRACE_SECONDS
             for thread in self._threads:
@@ -100,7 +104,13 @@ class Crew:
 
     def _advance(self, entry: _Entry) -> None:
         began = time.monotonic()
-        outcome = next(entry.job, None)
+        try:
+            outcome = next(entry.job, None)
+        except FalseProof:
+            raise
+        except Exception as error:
+            self._on_failure(entry.job, error)
+            outcome = None
         with self._lock:
             entry.charged += 1 if self._repeatable else time.monotonic() - began
             entry.taken, entry.idle = False, outcome is Slice.IDLE

@@ -19,6 +19,13 @@ _MOST_DESIGNS = 300
 logger = logging.getLogger(__name__)
 
 
+class FalseProof(AssertionError):
+    """A checked design is cheaper than a bound. That can only be a bug, so nothing may be claimed."""
+
+    def __init__(self, cost: float, bound: float) -> None:
+        super().__init__(f"a valid design costs {cost}, below the proved bound of {bound}")
+
+
 class Found(NamedTuple):
     """A design that the checker has accepted."""
 
@@ -35,7 +42,7 @@ class Found(NamedTuple):
         return self.rank[1]
 
 
-class Board:
+class SharedState:
     def __init__(self, instance: Instance, parent: Design | None = None, halt: Ints | None = None) -> None:
         self.instance, self.parent = instance, parent
         self.halt = np.zeros(1, np.int64) if halt is None else halt
@@ -85,15 +92,17 @@ class Board:
         return found
 
     def raise_bound(self, bound: float) -> None:
-        """Take a proof that no design is cheaper than the bound, unless it is one already on the board."""
+        """Take a proof that no design at all is cheaper than the bound."""
         with self._lock:
-            if (bound := min(bound, self.best_cost)) > self.lower_bound:
+            if is_cheaper(self.best_cost, bound):
+                raise FalseProof(self.best_cost, bound)
+            if (bound := min(bound, self.best_cost)) > self.lower_bound:  # they may differ in the last digits
                 self.lower_bound = bound
                 self.news.put(None)
 
     def _keep(self, found: Found) -> None:
         if is_cheaper(found.cost, self.lower_bound):
-            raise AssertionError(f"a valid design costs {found.cost}, below the proved bound of {self.lower_bound}")
+            raise FalseProof(found.cost, self.lower_bound)
         key = (found.equipment, found.plan.orientation.tobytes(), found.moved)
         if key not in self._designs or found.rank < self._designs[key].rank:
             self._designs[key] = found

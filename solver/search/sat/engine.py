@@ -15,7 +15,7 @@ from solver.search.model.lateness import causes_of_lateness, is_only_late
 from solver.search.model.prices import WholePrices, whole_prices
 from solver.search.model.requirements import Requirements
 from solver.search.runtime.scheduler import Job, Slice
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 from solver.search.sat.output import COARSE, FINE, add_output
 from solver.search.sat.placement import Placement
 
@@ -29,14 +29,14 @@ class Outcome(NamedTuple):
 class Engine:
     """`extend` adds the objective and any further rules. It is called again whenever the model is rebuilt."""
 
-    def __init__(self, board: Board, capacity: Equipment, extend: Callable[[Placement], None]) -> None:
-        self.board, self.capacity, self.extend = board, capacity, extend
-        self.requirements = Requirements(board.instance)
+    def __init__(self, shared: SharedState, capacity: Equipment, extend: Callable[[Placement], None]) -> None:
+        self.shared, self.capacity, self.extend = shared, capacity, extend
+        self.requirements = Requirements(shared.instance)
         self._build(COARSE)
 
     def solve(self, effort: float, seed: int = 0, hint: Plan | None = None) -> Outcome:
         """`effort` is in CP-SAT's deterministic seconds."""
-        while not self.board.halted:
+        while not self.shared.halted:
             if hint:
                 self.placement.hint(hint)
             solver, collector = cp_model.CpSolver(), _Collector(self)
@@ -60,7 +60,7 @@ class Engine:
 
         def watch() -> None:
             while not done.wait(0.01):
-                if self.board.halted:
+                if self.shared.halted:
                     solver.stop_search()
 
         threading.Thread(target=watch, daemon=True).start()
@@ -71,17 +71,17 @@ class Engine:
 
     def _build(self, resolution: int) -> None:
         self.resolution = resolution
-        self.placement = Placement(self.board.instance, self.requirements, self.capacity)
+        self.placement = Placement(self.shared.instance, self.requirements, self.capacity)
         add_output(self.placement, resolution)
         self.extend(self.placement)
 
     def _rule_out(self, plan: Plan) -> None:
         """A finer clock first. If even that is too coarse, forbid just what makes this design late."""
-        if not is_only_late(self.board.instance, plan):
+        if not is_only_late(self.shared.instance, plan):
             raise AssertionError("the CP-SAT model gave a design that breaks a rule")
         if self.resolution == COARSE:
             self._build(FINE)
-        placed, existing = causes_of_lateness(self.board.instance, plan)
+        placed, existing = causes_of_lateness(self.shared.instance, plan)
         causes = [self.placement.at[task][place] for task, place in sorted(placed)]
         causes += [self.placement.exists[place] for place in sorted(existing)]
         self.placement.model.add_bool_or([~cause for cause in causes])
@@ -95,7 +95,7 @@ class _Collector(cp_model.CpSolverSolutionCallback):
 
     def on_solution_callback(self) -> None:
         plan = self.engine.placement.plan(self)
-        if not self.engine.board.offer(plan):
+        if not self.engine.shared.offer(plan):
             self.refused = plan
             self.stop_search()
 
@@ -118,39 +118,40 @@ def whole_cost(placement: Placement, prices: WholePrices) -> LinearExpr:
     return LinearExpr.sum(terms)
 
 
-def search_whole_problem(board: Board, seed: int) -> Job:
+def search_whole_problem(shared: SharedState, seed: int) -> Job:
     """Minimise the cost over all equipment, in slices of growing length."""
-    prices = whole_prices(board.instance.problem.machine.costs)
+    prices = whole_prices(shared.instance.problem.machine.costs)
 
     def extend(placement: Placement) -> None:
         cost = whole_cost(placement, prices)
         placement.model.minimize(cost)
-        if board.best:
-            placement.model.add(cost <= prices.most_below(board.best_cost))
-        if board.instance.can_close_gaps:
+        if known_cost < math.inf:
+            placement.model.add(cost <= prices.most_below(known_cost))
+        if shared.instance.can_close_gaps:
             placement.forbid_gaps()
 
-    effort, known_cost = 0.5, board.best_cost
-    engine = Engine(board, tuple(board.instance.catalogue.most), extend)
+    effort, known_cost = 0.5, shared.best_cost
+    engine = Engine(shared, tuple(shared.instance.space.most), extend)
     while True:
         yield Slice.WORKED
-        if board.best_cost < known_cost:
-            known_cost = board.best_cost
+        if shared.best_cost < known_cost:
+            known_cost = shared.best_cost
             extend(engine.placement)
-        before = (board.lower_bound, board.best_cost)
+        before = (shared.lower_bound, shared.best_cost)
         outcome = engine.solve(effort, seed=(seed + int(effort)) % 2**31)
-        board.raise_bound(outcome.bound * prices.unit)
+        # The model holds only the designs that are cheaper than the known one.
+        shared.raise_bound(min(outcome.bound * prices.unit, known_cost))
         if outcome.finished and prices.exact:
             return
-        if (board.lower_bound, board.best_cost) != before:
+        if (shared.lower_bound, shared.best_cost) != before:
             yield Slice.PROGRESSED
         elif outcome.finished:
             return
         effort *= 2
 
 
-def settle_equipment(board: Board, equipment: Equipment, effort: float) -> bool:
-    """Whether it is proved that no design has exactly this equipment. One that is found goes on the board."""
+def settle_equipment(shared: SharedState, equipment: Equipment, effort: float) -> bool:
+    """Whether it is proved that no design has exactly this equipment. One that is found goes to the shared state."""
     vertical = [unit for unit in range(0, len(equipment), 2) if equipment[unit]]
 
     def extend(placement: Placement) -> None:
@@ -158,4 +159,4 @@ def settle_equipment(board: Board, equipment: Equipment, effort: float) -> bool:
             if place >> UNIT_SHIFT not in vertical[1:-1]:
                 placement.model.add_bool_or([exists])
 
-    return Engine(board, equipment, extend).solve(effort).bound == math.inf
+    return Engine(shared, equipment, extend).solve(effort).bound == math.inf

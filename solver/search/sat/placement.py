@@ -87,7 +87,7 @@ class Placement:
             self.model.add_bool_and([~user for user in users]).only_enforce_if(~exists)
             if place & MODULE_MASK:
                 self.model.add_implication(exists, self.exists[place - 1])
-        for unit, fewest in enumerate(self.instance.catalogue.fewest):
+        for unit, fewest in enumerate(self.instance.space.fewest):
             if fewest:
                 self.model.add_bool_or([self.exists[(unit << UNIT_SHIFT) + fewest - 1]])
 

@@ -12,7 +12,7 @@ from solver.search.mip.whole import WholeMip
 from solver.search.model.instance import Instance
 from solver.search.model.workload import workload_bound
 from solver.search.proof.shortfall import prove_shortfall
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 from solver.search.sat.engine import search_whole_problem
 from tests.solver.support import design_of, search_only, solve, two_covers
 from tests.solver.tiny import KINDS, every_design, tiny
@@ -39,11 +39,11 @@ def test_the_problems_cover_the_model():
 
 def test_mip_alone_finds_the_true_answer():
     for seed in range(PROBLEMS):
-        whole = WholeMip(board := Board(Instance(problem_of(seed))))
-        if not board.settled:
+        whole = WholeMip(shared := SharedState(Instance(problem_of(seed))))
+        if not shared.settled:
             list(whole.solve(time.monotonic() + 600, seed=0))
-        assert whole.finished or board.settled, f"problem {seed}"
-        assert (board.best and board.best.cost) == expected(seed)[1], f"problem {seed}"
+        assert whole.finished or shared.settled, f"problem {seed}"
+        assert (shared.best and shared.best.cost) == expected(seed)[1], f"problem {seed}"
 
 
 def test_a_false_verdict_of_cbc_is_never_passed_on(monkeypatch):
@@ -61,11 +61,11 @@ def test_method_finds_and_proves_the_true_answer(method, problems):
 
 def test_whole_cp_sat_model_finds_and_proves_the_true_answer():
     for seed in range(PROBLEMS):
-        board = Board(Instance(problem_of(seed)))
-        if not board.settled:
-            list(search_whole_problem(board, 0))
-        assert board.settled, f"problem {seed}"
-        assert (board.best and board.best.cost) == expected(seed)[1], f"problem {seed}"
+        shared = SharedState(Instance(problem_of(seed)))
+        if not shared.settled:
+            list(search_whole_problem(shared, 0))
+        assert shared.settled, f"problem {seed}"
+        assert (shared.best and shared.best.cost) == expected(seed)[1], f"problem {seed}"
 
 
 def test_a_design_with_an_empty_position_is_never_better_where_gaps_may_be_closed():
@@ -96,11 +96,11 @@ def test_heuristic_reaches_the_optimum_and_claims_no_more_than_is_true():
 
 def test_a_shortfall_is_often_proved_and_never_where_a_design_is_on_time():
     def is_proved(seed, available_time):
-        board = Board(Instance(problem_of(seed).replace(available_time=available_time)))
-        if board.settled:
+        shared = SharedState(Instance(problem_of(seed).replace(available_time=available_time)))
+        if shared.settled:
             return False
-        list(prove_shortfall(board, Random(seed)))
-        return board.settled
+        list(prove_shortfall(shared, Random(seed)))
+        return shared.settled
 
     proved = 0
     for seed in (seed for seed in range(120) if tiny(seed).on_time and len(tiny(seed).problem["batches"]) > 1):

@@ -12,7 +12,7 @@ from solver.search.model.instance import Instance
 from solver.search.proof.listing import Listing
 from solver.search.proof.sieve import Sieve
 from solver.search.runtime.scheduler import Slice
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 from solver.search.sat.engine import search_whole_problem
 from tests.solver.support import fixture, search_only, solve, two_covers
 
@@ -30,11 +30,11 @@ def entangled(seed):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_sieve_and_cp_sat_agree(seed):
-    board = Board(Instance(entangled(seed)))
-    if not board.settled:
-        list(search_whole_problem(board, 0))
+    shared = SharedState(Instance(entangled(seed)))
+    if not shared.settled:
+        list(search_whole_problem(shared, 0))
     found = search_only(entangled(seed), method="exact", threads=1)
-    assert (found.status, found.cost) == (("optimal", board.best.cost) if board.best else ("infeasible", None))
+    assert (found.status, found.cost) == (("optimal", shared.best.cost) if shared.best else ("infeasible", None))
 
 
 @pytest.mark.parametrize("method", ["exact", "auto", "mip"])
@@ -95,10 +95,10 @@ def test_a_position_stays_empty_where_a_mixed_sequence_needs_it(engine):
     data = one_part([(10, 10)] * 2, costs=(5, 2, 3, 1), positions=3, rules=rules, available_time=12)
     data["parts"][0]["orientations"][0]["vertical"] = None
     data["batches"][0]["sequence"] = ["A", None]
-    board = Board(Instance(solver.parse_problem(data)))
-    job = Sieve(board).work(Random(0)) if engine == "sieve" else search_whole_problem(board, 0)
-    list(takewhile(lambda _: not board.settled, job))
-    assert (board.best_cost, board.lower_bound) == (6, 6)
+    shared = SharedState(Instance(solver.parse_problem(data)))
+    job = Sieve(shared).work(Random(0)) if engine == "sieve" else search_whole_problem(shared, 0)
+    list(takewhile(lambda _: not shared.settled, job))
+    assert (shared.best_cost, shared.lower_bound) == (6, 6)
 
 
 def test_cp_sat_helps_with_a_long_list_of_equipment(monkeypatch):
@@ -122,9 +122,9 @@ def test_equipment_too_large_for_every_engine_stays_open(monkeypatch):
     pins = {"equipment": [{"position": k, "direction": "horizontal", "modules": 21} for k in (1, 2, 3)]}
     data = one_part([(1, 10)] * 63, costs=(5, 2, 3, 1), positions=3, modules=21, pins=pins)
     data["parts"][0]["orientations"][0]["vertical"] = None
-    board = Board(Instance(solver.parse_problem(data)))
-    slices = list(islice(Sieve(board).work(Random(0)), 1000))
-    assert slices[-1] is Slice.IDLE and not board.settled and board.lower_bound == 141
+    shared = SharedState(Instance(solver.parse_problem(data)))
+    slices = list(islice(Sieve(shared).work(Random(0)), 1000))
+    assert slices[-1] is Slice.IDLE and not shared.settled and shared.lower_bound == 141
 
 
 @pytest.mark.parametrize("sequence", [["A"], ["A", None]])
@@ -138,10 +138,8 @@ def test_the_listing_gives_each_equipment_once_in_rising_cost(monkeypatch, seque
     while (taken := listing.take(7, math.inf))[1]:
         listed += zip(taken[1], map(tuple, taken[0].tolist()), strict=True)
         assert listing.next_cost >= listed[-1][0]
-    allowed = [
-        each for each in product(range(4), repeat=6) if each[0::2] in instance.catalogue.verticals and any(each[:2])
-    ]
+    allowed = [each for each in product(range(4), repeat=6) if each[0::2] in instance.space.verticals and any(each[:2])]
     if None not in sequence:
         allowed = [each for each in allowed if any(each[2:4]) or not any(each[4:])]
     assert sorted(each for _, each in listed) == allowed
-    assert [cost for cost, _ in listed] == pytest.approx(sorted(map(instance.catalogue.cost, allowed)))
+    assert [cost for cost, _ in listed] == pytest.approx(sorted(map(instance.space.cost, allowed)))

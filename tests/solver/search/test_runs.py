@@ -16,15 +16,15 @@ from solver.search.mip.recombination import Recombination
 from solver.search.model.instance import Instance
 from solver.search.model.requirements import Requirements
 from solver.search.runtime import kernel_runner
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 from tests.solver.support import FIXTURES, fixture, search_only, solve, two_covers
 from tests.support.product import RTM, eventually, wait_until_gone
 
 
 def first_design(problem, seed):
-    board = Board(Instance(problem))
-    next(each for each in multi_start(board, Random(seed)) if board.best)
-    return board.best
+    shared = SharedState(Instance(problem))
+    next(each for each in multi_start(shared, Random(seed)) if shared.best)
+    return shared.best
 
 
 @pytest.mark.parametrize("method", ["heuristic", "recombination", "auto"])
@@ -37,13 +37,13 @@ def test_the_same_seed_and_iteration_limits_give_the_same_file(method):
 
 
 def test_a_very_large_part_gets_its_first_design_without_waiting_for_annealing(monkeypatch):
-    fit = kernel_runner.Workshop.fit
+    fit = kernel_runner.KernelRunner.fit
 
     def only_judge(room, equipment, start, goal, patience, care):
         assert patience == 0
         return fit(room, equipment, start, goal, patience, care)
 
-    monkeypatch.setattr(kernel_runner.Workshop, "fit", only_judge)
+    monkeypatch.setattr(kernel_runner.KernelRunner, "fit", only_judge)
     problem = generate(parts=1, operations=500, seed=1)
     assert solver.check_solution(problem, first_design(problem, seed=0).solution).valid
 
@@ -102,16 +102,16 @@ def test_cbc_copes_with_spaces_in_paths_and_with_ids_that_look_alike(tmp_path, m
 
 def test_recombination_on_cbc_improves_a_poor_population():
     problem = generate(parts=2, operations=16, slack=2)
-    board = Board(Instance(problem))
+    shared = SharedState(Instance(problem))
     for seed in range(4):
-        board.offer(first_design(problem, seed).plan)
-    before = board.best_cost
+        shared.offer(first_design(problem, seed).plan)
+    before = shared.best_cost
     recombination = Recombination(
-        board,
+        shared,
         solver.Settings(max_trials=6, min_released=5, max_released=7, mip_time_limit=60, mutation_probability=0.5),
     )
     list(recombination.work(Random(0)))
-    assert board.best_cost < before
+    assert shared.best_cost < before
     assert len({found.plan.place.tobytes() for found in recombination.population}) == len(recombination.population)
 
 
@@ -125,10 +125,10 @@ def test_fixed_operations_are_left_out_of_a_sub_mip():
 def test_the_kernels_give_the_same_before_they_are_compiled(monkeypatch):
     def run():
         instance = Instance(generate(parts=2, operations=12, positions=4))
-        room = kernel_runner.Workshop(instance, np.zeros(1, np.int64), Random(0))
-        rows = instance.catalogue.up_to(math.inf)[0][::300]
-        trial = room.fit((1, 3) * 4, instance.empty_plan(), goal=0, patience=3)
-        return room.screen(rows, instance.turns, 300).tolist(), trial.plan.place.tolist(), trial.broken
+        room = kernel_runner.KernelRunner(instance, np.zeros(1, np.int64), Random(0))
+        rows = instance.space.up_to(math.inf)[0][::300]
+        candidate = room.fit((1, 3) * 4, instance.empty_plan(), goal=0, patience=3)
+        return room.screen(rows, instance.turns, 300).tolist(), candidate.plan.place.tolist(), candidate.broken
 
     compiled = run()
     monkeypatch.setattr(kernel_runner, "fastest", lambda kernel: kernel)

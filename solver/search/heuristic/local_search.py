@@ -6,78 +6,81 @@ from collections.abc import Generator
 from random import Random
 
 from solver.search.heuristic.construction import construct
-from solver.search.heuristic.edits import Editor
+from solver.search.heuristic.edits import EquipmentEditor
 from solver.search.kernels.refuting import REFUTED, SURVIVES
 from solver.search.model.equipment import Equipment
 from solver.search.model.instance import Plan
-from solver.search.runtime.kernel_runner import Trial, Workshop, carried_over
+from solver.search.runtime.kernel_runner import Candidate, KernelRunner, carried_over
 from solver.search.runtime.scheduler import Slice
-from solver.search.runtime.shared_state import Board
+from solver.search.runtime.shared_state import SharedState
 from solver.solution import is_cheaper
 
-Walk = Generator[Slice, None, Trial]
+Walk = Generator[Slice, None, Candidate]
 _NEIGHBOURS = 40
 _NODES_PER_TASK = 20
 _LARGE_PART = 80
 
 
-class Explorer:
-    def __init__(self, board: Board, random: Random) -> None:
-        self.instance, self.random = board.instance, random
-        self.workshop = Workshop(board.instance, board.halt, random)
-        self.editor = Editor(board.instance.catalogue, random)
-        self._board = board
+class LocalSearch:
+    def __init__(self, shared: SharedState, random: Random) -> None:
+        self.instance, self.random = shared.instance, random
+        self.runner = KernelRunner(shared.instance, shared.halt, random)
+        self.editor = EquipmentEditor(shared.instance.space, random)
+        self._shared = shared
         self.care = 1
         """Multiplies the effort of screening and annealing."""
         # Annealing slows with the square of a part's size, and the screen places large parts far sooner.
-        largest = max(len(board.instance.tasks_of(part)) for part in board.instance.parts)
+        largest = max(len(shared.instance.tasks_of(part)) for part in shared.instance.parts)
         self._patience_per_try = min(1, (_LARGE_PART / largest) ** 2)
         self._tries: Counter[Equipment] = Counter()
         self._too_slow_for: dict[Equipment, float] = {}
 
     def construct(self) -> Plan:
-        return construct(self.instance, self.random, 1, lambda: self._board.halted)
+        return construct(self.instance, self.random, 1, lambda: self._shared.halted)
 
-    def adopt(self, plan: Plan, goal: float) -> Trial:
+    def adopt(self, plan: Plan, goal: float) -> Candidate:
         """Fit a plan, which may be incomplete, to the equipment that it asks for."""
         equipment = self.editor.mended(list(self.instance.equipment_of(plan)))
         return self._fit(equipment, plan, goal)
 
-    def seek(self, current: Trial, ceiling: float, goal: float, patience: int) -> Walk:
+    def seek(self, current: Candidate, ceiling: float, goal: float, patience: int) -> Walk:
         """Walk to a valid plan that is cheaper than the ceiling and within the goal, or give the nearest miss."""
-        cost = self.instance.catalogue.cost
+        cost = self.instance.space.cost
         nearest, idle = None, 0
         while not (current.meets(goal) and is_cheaper(cost(current.equipment), ceiling)):
             idle += 1
             if idle > patience:
                 return nearest or current
-            if trial := self._try_neighbour(current, ceiling, goal, reach=3 + 4 * idle // patience):
+            if candidate := self._try_neighbour(current, ceiling, goal, reach=3 + 4 * idle // patience):
                 leeway = 1 + 0.05 * self.random.random() ** 2
-                if nearest is None or (trial.broken, trial.time) <= (current.broken, current.time * leeway):
-                    current = trial
-                if nearest is None or (trial.broken, trial.time) < (nearest.broken, nearest.time):
-                    clear_gain = nearest is None or (trial.broken, trial.time * 1.005) < (nearest.broken, nearest.time)
-                    nearest, idle = trial, 0 if clear_gain else idle
+                if nearest is None or (candidate.broken, candidate.time) <= (current.broken, current.time * leeway):
+                    current = candidate
+                if nearest is None or (candidate.broken, candidate.time) < (nearest.broken, nearest.time):
+                    clear_gain = nearest is None or (candidate.broken, candidate.time * 1.005) < (
+                        nearest.broken,
+                        nearest.time,
+                    )
+                    nearest, idle = candidate, 0 if clear_gain else idle
             yield Slice.WORKED
         return current
 
-    def _try_neighbour(self, current: Trial, ceiling: float, goal: float, reach: int) -> Trial | None:
+    def _try_neighbour(self, current: Candidate, ceiling: float, goal: float, reach: int) -> Candidate | None:
         for equipment in self._candidates(current, ceiling, goal, reach):
             verdict = self._screen(equipment, goal)
             if verdict != REFUTED:
-                ledger, plan_with = self.workshop.ledger, self.workshop.plan_with
+                cache, plan_with = self.runner.cache, self.runner.plan_with
                 start = carried_over(current.plan, current.equipment, equipment)
-                trial = self._fit(equipment, self.workshop.proposed_plan() if verdict == SURVIVES else start, goal)
-                if trial.broken and ledger.witness[0] >= 0:
-                    return self._fit(equipment, plan_with(ledger.witness), goal)
-                return trial
+                candidate = self._fit(equipment, self.runner.proposed_plan() if verdict == SURVIVES else start, goal)
+                if candidate.broken and cache.witness[0] >= 0:
+                    return self._fit(equipment, plan_with(cache.witness), goal)
+                return candidate
         if ceiling == math.inf and current.broken:
             return self._fit(self.editor.grown(current.equipment), current.plan, goal)
         return None
 
-    def _candidates(self, current: Trial, ceiling: float, goal: float, reach: int) -> list[Equipment]:
+    def _candidates(self, current: Candidate, ceiling: float, goal: float, reach: int) -> list[Equipment]:
         """The likeliest first: those with many units, and those not tried before."""
-        editor, random, cost = self.editor, self.random, self.instance.catalogue.cost
+        editor, random, cost = self.editor, self.random, self.instance.space.cost
         edited = [editor.edited(current.equipment, random.randint(1, reach)) for _ in range(_NEIGHBOURS)]
         if ceiling == math.inf:
             edited += [editor.grown(each) for each in edited[: _NEIGHBOURS // 4]]
@@ -95,12 +98,12 @@ class Explorer:
     def _screen(self, equipment: Equipment, goal: float) -> int:
         turns = self.instance.turns._replace(cutting_budget=goal)
         effort = _NODES_PER_TASK * self.care * (1 + self._tries[equipment])
-        [verdict] = self.workshop.screen([equipment], turns, effort * (len(self.instance.operations) + 50))
+        [verdict] = self.runner.screen([equipment], turns, effort * (len(self.instance.operations) + 50))
         if verdict == REFUTED:
             self._too_slow_for[equipment] = goal
         return verdict
 
-    def _fit(self, equipment: Equipment, start: Plan, goal: float) -> Trial:
+    def _fit(self, equipment: Equipment, start: Plan, goal: float) -> Candidate:
         self._tries[equipment] += 1
         patience = int((6 + 3 * len(self.instance.parts)) * min(self._tries[equipment] * self._patience_per_try, 4))
-        return self.workshop.fit(equipment, start, goal, patience, self.care)
+        return self.runner.fit(equipment, start, goal, patience, self.care)
