@@ -3,14 +3,15 @@
 import json
 import re
 from collections import Counter
-from itertools import accumulate
+from itertools import accumulate, islice
 from typing import Any, NoReturn
 
 from solver import limits
 from solver.faults import Fault, InvalidInput
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
-_NOT_A_BRACKET = re.compile(r"[^\[\]{}]+")
+_BRACKET = re.compile(r"[\[\]{}]")
+_MOST_KEYS = 10_000
 
 
 def refuse_if_oversized(size: int) -> None:
@@ -24,14 +25,14 @@ def decode_json(content: bytes) -> tuple[Any, list[Fault]]:
     text = _decode_text(content)
     if not text.strip():
         _refuse("file", "is empty")
-    brackets = _NOT_A_BRACKET.sub("", _STRING.sub("", text))
-    if any(depth > limits.NESTING for depth in accumulate(1 if sign in "[{" else -1 for sign in brackets)):
-        _refuse("file", f"is nested deeper than the limit of {limits.NESTING} levels")
+    _refuse_past_limits(text)
     repeated: list[Fault] = []
 
     def build_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(pairs) > _MOST_KEYS:
+            _refuse("file", f"holds an object with more than the limit of {_MOST_KEYS:,} keys")
         built = dict(pairs)
-        if len(built) < len(pairs):
+        if len(built) < len(pairs) and len(repeated) <= limits.FAULTS_LISTED:
             place = f"the entry {built['id']!r}" if isinstance(built.get("id"), str) else "file"
             counts = Counter(key for key, _ in pairs)
             repeated.extend(Fault(place, f"the key {key!r} is given twice") for key in counts if counts[key] > 1)
@@ -41,8 +42,24 @@ def decode_json(content: bytes) -> tuple[Any, list[Fault]]:
         return json.loads(text, object_pairs_hook=build_object), repeated
     except json.JSONDecodeError as error:
         _refuse(f"line {error.lineno}, column {error.colno}", f"this is not valid JSON ({error.msg})")
+    except InvalidInput:
+        raise
     except ValueError:
         _refuse("file", "holds a number with thousands of digits")
+
+
+def _refuse_past_limits(text: str) -> None:
+    """Count the signs outside strings, before any memory is spent on what they stand for."""
+    structure, strings = _STRING.subn("", text, 2 * limits.JSON_VALUES)
+    containers = structure.count("[") + structure.count("{")
+    brackets = _BRACKET.finditer(structure)
+    depths = accumulate(1 if sign[0] in "[{" else -1 for sign in islice(brackets, 2 * limits.JSON_CONTAINERS))
+    if any(depth > limits.NESTING for depth in depths):
+        _refuse("file", f"is nested deeper than the limit of {limits.NESTING} levels")
+    if structure.count(",") > limits.JSON_VALUES or strings == 2 * limits.JSON_VALUES:
+        _refuse("file", f"holds more than the limit of {limits.JSON_VALUES:,} values")
+    if containers > limits.JSON_CONTAINERS:
+        _refuse("file", f"holds more than the limit of {limits.JSON_CONTAINERS:,} objects and lists")
 
 
 def _decode_text(content: bytes) -> str:

@@ -22,11 +22,12 @@ from designs.models import Effort, Part, Role, Upload, UploadKind
 from designs.pages.common.helpers import SignedInRequest
 from designs.pages.imports.forms import LEAVE_OUT, LibraryForm, PartsForm, ProblemForm, UploadForm
 from solver import Problem
+from solver.formats.signatures import WORKBOOK_ENDINGS
 
 MOST_FAULTS_SHOWN = 1_000
 MOST_CHANGES_SHOWN = 3_000
 
-_TABLES = ".xlsx,.xlsm,.csv,.tsv,.txt"
+_WORKBOOKS = ",".join(WORKBOOK_ENDINGS)
 _PAGES: dict[str, dict[str, str]] = {
     UploadKind.PROBLEM: {"route": "design-import", "back": "design-list", "section": "Designs"},
     UploadKind.PARTS: {"route": "part-import", "back": "part-list", "section": "Parts"},
@@ -85,8 +86,8 @@ def import_preview(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def _upload_form(kind: str, *data: Any) -> UploadForm:
     if kind == UploadKind.PROBLEM:
-        return UploadForm(*data, label="Problem file", endings=".xlsx,.xlsm,.json")
-    return UploadForm(*data, label="Spreadsheet", endings=_TABLES)
+        return UploadForm(*data, label="Problem file", endings=f"{_WORKBOOKS},.json")
+    return UploadForm(*data, label="Spreadsheet", endings=f"{_WORKBOOKS},.csv,.tsv,.txt")
 
 
 def _choices(data: QueryDict) -> QueryDict:

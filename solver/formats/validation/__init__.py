@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from solver.faults import Fault, InvalidInput
+from solver.formats.validation.raw import first_faults
 from solver.formats.validation.references import reference_faults
 from solver.formats.validation.shape import validate_shape
 from solver.formats.validation.size import size_faults
@@ -17,7 +18,7 @@ def parse_problem(data: Any, earlier_faults: Iterable[Fault] = ()) -> Problem:
     if oversized := size_faults(data):
         raise InvalidInput(oversized)
     problem, shape_faults = validate_shape(Problem, data)
-    faults = [*earlier_faults, *shape_faults, *reference_faults(data)]
+    faults = first_faults([*earlier_faults, *shape_faults, *reference_faults(data)])
     if faults or problem is None:
         raise InvalidInput(faults)
     return problem
@@ -27,7 +28,7 @@ def parse_solution(data: Any, earlier_faults: Iterable[Fault] = ()) -> Solution:
     """Build a solution from JSON data. A bare design counts as claiming to be feasible."""
     _require_format(data, "rtm-solution/1")
     solution, shape_faults = validate_shape(Solution, {"status": "feasible", **data})
-    faults = [*earlier_faults, *shape_faults]
+    faults = first_faults([*earlier_faults, *shape_faults])
     if faults or solution is None:
         raise InvalidInput(faults)
     return solution

@@ -1,13 +1,16 @@
 """Look into data that may have any shape, and name places in it by the user's own ids."""
 
 import difflib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
 from typing import Any
 
+from solver import limits
 from solver.faults import Fault, JsonPath
 
 _SINGULAR = {"parts": "part", "operations": "operation", "orientations": "orientation", "batches": "batch"}
 _MOST_NAMES_TO_COMPARE = 200
+_LIKELY = 12
 
 
 def at(data: Any, *path: str | int) -> Any:
@@ -48,8 +51,20 @@ def suggestion(word: str, known: Collection[str]) -> str:
     if len(known) > _MOST_NAMES_TO_COMPARE:
         return ""
     by_lower_case = {name.lower(): name for name in known}
-    nearest = difflib.get_close_matches(word[:80].lower(), by_lower_case, n=1, cutoff=0.5)
+    word = word[:80].lower()
+    letters = set(word)
+    # difflib is slow, so it compares only the names that have most nearly the same letters.
+    likely = sorted(by_lower_case, key=lambda name: (len(letters.symmetric_difference(name[:80])), name))[:_LIKELY]
+    nearest = difflib.get_close_matches(word, likely, n=1, cutoff=0.5)
     return f"; did you mean {quoted(by_lower_case[nearest[0]])}?" if nearest else ""
+
+
+def first_faults(faults: Iterable[Fault]) -> list[Fault]:
+    """As many as anyone will read, and then a word that there are more."""
+    listed = list(islice(faults, limits.FAULTS_LISTED + 1))
+    if len(listed) > limits.FAULTS_LISTED:
+        listed[-1] = Fault("file", f"has more faults than the {limits.FAULTS_LISTED:,} that are listed")
+    return listed
 
 
 def fault_at(data: Any, path: JsonPath, message: str) -> Fault:

@@ -2,10 +2,11 @@
 
 import graphlib
 from collections.abc import Collection, Hashable, Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 from solver.faults import Fault, JsonPath
-from solver.formats.validation.raw import at, fault_at, is_number, items, quoted, suggestion, texts
+from solver.formats.validation.raw import at, fault_at, first_faults, is_number, items, quoted, suggestion, texts
 
 Finding = tuple[JsonPath, str]
 _MOST_CYCLES_SHOWN = 20
@@ -19,18 +20,18 @@ def reference_faults(data: dict[str, Any]) -> list[Fault]:
         for entry in texts(data, "parts", index, "operations", key="id")
     ]
     part_of = {name: at(data, *path[:2], "id") for path, name in operations}
-    findings = [
-        *_repeated(parts, "part id"),
-        *_repeated(operations, "operation id"),
-        *(finding for index in range(len(items(data, "parts"))) for finding in _part(data, ("parts", index))),
-        *_precedence(data, part_of),
-        *_cycles(data),
-        *_rules(data, part_of),
-        *_batches(data, {name for _, name in parts}),
-        *_pins(data, {name: path[:2] for path, name in parts}, part_of),
-        *_installed(data),
-    ]
-    return [fault_at(data, path, message) for path, message in findings]
+    findings = chain(
+        _repeated(parts, "part id"),
+        _repeated(operations, "operation id"),
+        (finding for index in range(len(items(data, "parts"))) for finding in _part(data, ("parts", index))),
+        _precedence(data, part_of),
+        _cycles(data),
+        _rules(data, part_of),
+        _batches(data, {name for _, name in parts}),
+        _pins(data, {name: path[:2] for path, name in parts}, part_of),
+        _installed(data),
+    )
+    return first_faults(fault_at(data, path, message) for path, message in findings)
 
 
 def _repeated(entries: Iterable[tuple[JsonPath, Hashable]], what: str) -> Iterator[Finding]:

@@ -1,10 +1,12 @@
 """Put pydantic's findings on keys, types and ranges into the user's words."""
 
+import json
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from solver import limits
 from solver.faults import Fault, JsonPath
 from solver.formats.validation.raw import at, fault_at, items, quoted, suggestion
 
@@ -28,8 +30,19 @@ def validate_shape(model: type[Model], data: dict[str, Any]) -> tuple[Model | No
     try:
         return model.model_validate(data), []
     except ValidationError as failure:
-        errors = [error for error in failure.errors() if not _follows_from_another(error, data)]
+        errors = (error for error in _errors(failure, data) if not _follows_from_another(error, data))
         return None, list(dict.fromkeys(_fault(model, data, error) for error in errors))
+
+
+def _errors(failure: ValidationError, data: dict[str, Any]) -> list[ErrorDetails]:
+    """pydantic gives all its errors or none. As text, a million take a fraction of the memory."""
+    if failure.error_count() <= 10 * limits.FAULTS_LISTED:
+        return failure.errors()
+    text, errors, end = failure.json(include_url=False, include_input=False), list[ErrorDetails](), 0
+    while len(errors) <= limits.FAULTS_LISTED:
+        error, end = json.JSONDecoder().raw_decode(text, end + 1)
+        errors.append(error | {"loc": tuple(error["loc"]), "input": at(data, *error["loc"])})
+    return errors
 
 
 def _follows_from_another(error: ErrorDetails, data: dict[str, Any]) -> bool:

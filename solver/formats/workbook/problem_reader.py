@@ -6,8 +6,8 @@ from solver.faults import Fault, InvalidInput, JsonPath
 from solver.formats.validation import parse_problem
 from solver.formats.validation.raw import at, suggestion
 from solver.formats.workbook import layout
+from solver.formats.workbook.cells.book_reader import read_book
 from solver.formats.workbook.cells.grid import Grid, refuse
-from solver.formats.workbook.cells.xlsx_reader import read_book
 from solver.formats.workbook.fields import Field, word_key
 from solver.formats.workbook.layout import Layout
 from solver.formats.workbook.operations import read_operation, read_predecessors

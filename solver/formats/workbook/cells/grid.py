@@ -7,6 +7,8 @@ from solver.faults import Fault, InvalidInput
 
 UNPACKED_BYTES = 64 * 2**20
 CELLS = 500_000
+ELEMENTS = 2_000_000
+CHARACTERS = 32_000_000
 SHEETS = 200
 COLUMNS = 256
 

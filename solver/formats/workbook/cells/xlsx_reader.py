@@ -1,168 +1,215 @@
 """The cells of an XLSX file.
 
-openpyxl's own loaders will not do: one loses merged cells, the other spends memory on every cell of a merged range,
-and neither tells an empty cell from a formula that was never calculated. So this drives its parsers directly.
+openpyxl will not do for reading: it builds every font and cell before it can be stopped, fails on styles and packaging
+that Excel accepts, and does not tell an empty cell from a formula that was never calculated.
 """
 
-import io
-import warnings
-import zipfile
-from bisect import bisect_left, bisect_right
-from dataclasses import dataclass, replace
-from typing import IO, Any
+import re
+from collections.abc import Iterator
+from functools import lru_cache
 
-from openpyxl.reader.excel import ExcelReader
-from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE, is_date_format
-from openpyxl.styles.stylesheet import apply_stylesheet
-from openpyxl.utils import range_boundaries
-from openpyxl.worksheet._reader import FORMULA_TAG, ROW_TAG, VALUE_TAG, WorkSheetParser
-from openpyxl.xml.functions import iterparse
+from solver.formats.workbook.cells.book import (
+    CONDITIONAL_STRIKE,
+    DATE,
+    NOT_CALCULATED,
+    Book,
+    Range,
+    Style,
+    Text,
+    error_cell,
+    number_cell,
+    text_cell,
+)
+from solver.formats.workbook.cells.grid import Cell, refuse_past_cell_limit
+from solver.formats.workbook.cells.number_formats import format_code
+from solver.formats.workbook.cells.package import TEXT, Event, Package
 
-from solver.faults import InvalidInput
-from solver.formats.json_text import refuse_if_oversized
-from solver.formats.workbook.cells.grid import CELLS, SHEETS, UNPACKED_BYTES, Cell, Grid, refuse, refuse_past_cell_limit
-
-_MOST_FILES = 5_000
-_MOST_TAGS = 8 * CELLS
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-# Built-in date formats of East Asian versions of Excel, which openpyxl does not list.
-_LOCAL_DATE_FORMATS = {*range(27, 37), *range(50, 59)}
-_DATE = "the spreadsheet has made a date or time of this cell; format it as text, and type it again"
-_NOT_CALCULATED = "this formula has no stored value; open the workbook in a spreadsheet program and save it again"
-_STRUCK = "is struck through; delete it if it does not count, or else remove the line through it"
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_TRUE = ("1", "true", "on")
+_PLAIN = Style()
 
 
-@dataclass(frozen=True)
-class Book:
-    grids: list[Grid]
-    properties: dict[str, str]
+def read_xlsx(package: Package, workbook: str, book: Book) -> None:
+    links = package.links(workbook)
+    reader = _Reader(package, book)
+    if styles := package.linked(links, "styles", "xl/styles.xml"):
+        reader.read_styles(styles)
+    if strings := package.linked(links, "sharedStrings", "xl/sharedStrings.xml"):
+        reader.read_strings(strings)
+    sheets = []
+    for tag, data in package.events(workbook):
+        if tag == "sheet":
+            book.count_style()
+            sheets.append(data)
+        elif tag == "calcPr":
+            # Libraries that write formulas without calculating them store 0, and ask for a calculation on opening.
+            reader.is_uncalculated = data.get("fullCalcOnLoad") in _TRUE
+    for sheet in sheets:
+        link = links.get(next((value for name, value in sheet.items() if name.endswith(":id")), ""))
+        if link and link.kind == "worksheet":
+            book.add_sheet(_unescaped(sheet.get("name", "")), hidden=sheet.get("state", "visible") != "visible")
+            reader.read_sheet(link.target)
 
 
-@dataclass(frozen=True)
-class _Style:
-    number_format: str = "General"
-    is_date: bool = False
-    is_struck: bool = False
-
-
-def read_book(content: bytes) -> Book:
-    """Raises `InvalidInput` for what is no workbook, is damaged, or is past a limit."""
-    refuse_if_oversized(len(content))
-    if content.startswith(_OLD_OFFICE):
-        refuse("is an old .xls workbook or has a password; save it as .xlsx without a password")
-    try:
-        with warnings.catch_warnings(action="ignore", category=UserWarning):
-            return _Reader(_unpacked(content)).book()
-    except InvalidInput:
-        raise
-    except Exception:  # A damaged file makes zipfile, the XML parser and openpyxl fail in any number of ways.
-        refuse("is damaged, or is not an XLSX workbook; open it in a spreadsheet program and save it as .xlsx")
-
-
-def _unpacked(content: bytes) -> IO[bytes]:
-    """The workbook's XML files in an archive without compression, so that no later read can outgrow the limit."""
-    unpacked, tags = io.BytesIO(), 0
-    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(unpacked, "w") as target:
-        members = source.infolist()
-        if "content.xml" in source.namelist():
-            refuse("is an OpenDocument file; save it as .xlsx")
-        if len(members) > _MOST_FILES or sum(member.file_size for member in members) > UNPACKED_BYTES:
-            refuse(f"unpacks to more than the limit of {UNPACKED_BYTES // 2**20} MB or {_MOST_FILES:,} files")
-        for member in members:
-            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise zipfile.BadZipFile
-            if member.filename.endswith((".xml", ".rels")):
-                with source.open(member) as file:
-                    xml = file.read(member.file_size)
-                tags += xml.count(b"<")
-                target.writestr(member.filename, xml)
-    if tags > _MOST_TAGS:
-        refuse(f"holds more than the limit of {CELLS:,} cells, counting empty ones that are formatted")
-    return unpacked
+def read_properties(package: Package, book: Book) -> None:
+    """The custom properties of an XLSX or XLSB file."""
+    file, name = package.linked(package.links(""), "custom-properties", "docProps/custom.xml"), ""
+    for tag, data in package.events(file) if file else ():
+        if tag in ("property", "/property"):
+            book.count_style()
+            name = data.get("name", "") if data else ""
+        elif tag == TEXT and name and data.strip():
+            book.properties[name] = data
 
 
 class _Reader:
-    def __init__(self, archive: IO[bytes]) -> None:
-        self.package = ExcelReader(archive, read_only=True, data_only=True, keep_links=False)
-        self.package.read_manifest()
-        self.package.read_strings()
-        self.package.read_workbook()
-        self.package.read_custom()
-        apply_stylesheet(self.package.archive, self.package.wb)
-        self.styles = {number: self._style(style) for number, style in enumerate(self.package.wb._cell_styles)}
-        self.cell_count = 0
-        # Libraries that write formulas without calculating them store 0, and ask for a calculation on opening.
-        self.is_uncalculated = b'fullCalcOnLoad="1"' in self.package.archive.read(
-            self.package.parser.workbook_part_name
-        )
+    def __init__(self, package: Package, book: Book) -> None:
+        self.package, self.book = package, book
+        self.styles: dict[str, Style] = {}
+        self.strings: list[Text] = []
+        self.is_uncalculated = False
 
-    def book(self) -> Book:
-        sheets = {link.target: sheet for sheet, link in self.package.parser.find_sheets() if "worksheet" in link.Type}
-        if len(sheets) > SHEETS:
-            refuse(f"has more than the limit of {SHEETS} sheets")
-        grids = [self._grid(sheet, path) for path, sheet in sheets.items()]
-        return Book(grids, {entry.name: str(entry.value) for entry in self.package.wb.custom_doc_props})
+    def read_styles(self, file: str) -> None:
+        """Only number formats and strike-through are looked at, so no other style can be at fault."""
+        codes: dict[int, str] = {}
+        struck_fonts: list[bool] = []
+        formats: list[tuple[int, int]] = []
+        section = ""
+        for tag, data in self.package.events(file):
+            if tag in ("numFmts", "fonts", "cellXfs", "dxfs"):
+                section = tag
+            elif tag == f"/{section}":
+                section = ""
+            elif (section, tag) == ("numFmts", "numFmt"):
+                self.book.count_style()
+                codes[_index(data.get("numFmtId"))] = data.get("formatCode", "")
+            elif (section, tag) == ("fonts", "font"):
+                self.book.count_style()
+                struck_fonts.append(False)
+            elif (section, tag) == ("cellXfs", "xf"):
+                self.book.count_style()
+                formats.append((_index(data.get("numFmtId")), _index(data.get("fontId"))))
+            elif tag == "strike" and data.get("val", "1") in _TRUE:
+                if section == "fonts" and struck_fonts:
+                    struck_fonts[-1] = True
+                elif section == "dxfs":
+                    self.book.notes = [CONDITIONAL_STRIKE]
+        self.styles = {
+            str(number): Style(format_code(code, codes), font < len(struck_fonts) and struck_fonts[font])
+            for number, (code, font) in enumerate(formats)
+        }
 
-    def _style(self, style: Any) -> _Style:
-        book, number = self.package.wb, style.numFmtId
-        if number < BUILTIN_FORMATS_MAX_SIZE:
-            code = BUILTIN_FORMATS.get(number, "General")
-        else:
-            code = book._number_formats[number - BUILTIN_FORMATS_MAX_SIZE]
-        is_struck = style.fontId < len(book._fonts) and bool(book._fonts[style.fontId].strike)
-        return _Style(code, number in _LOCAL_DATE_FORMATS or is_date_format(code), is_struck)
+    def read_strings(self, file: str) -> None:
+        events = self.package.events(file)
+        for tag, _ in events:
+            if tag == "si":
+                self.strings.append(_rich_text(events, "/si"))
+                refuse_past_cell_limit(len(self.strings))
 
-    def _grid(self, sheet: Any, path: str) -> Grid:
-        grid = Grid(sheet.name, hidden=sheet.state != "visible")
-        parser = WorkSheetParser(None, self.package.shared_strings, data_only=True)
-        merged, hidden_rows = [], 0
-        with self.package.archive.open(path) as xml:
-            for _, element in iterparse(xml):
-                if element.tag == ROW_TAG:
-                    number, parsed = parser.parse_row(element)
-                    found = zip(parsed, map(self._cell, parsed, element), strict=True)
-                    if cells := {entry["column"]: cell for entry, cell in found if cell}:
-                        grid.rows[number] = cells
-                        hidden_rows += element.get("hidden") in ("1", "true")
-                        self._count(len(cells))
-                    element.clear()
-                elif element.tag.endswith("}mergeCell"):
-                    merged.append(range_boundaries(element.get("ref")))
-        grid.rows = dict(sorted(grid.rows.items()))
-        self._fill_merged(grid, merged)
-        if hidden_rows:
-            grid.notes.append(f"Hidden or filtered rows are read like the others; this sheet has {hidden_rows}.")
-        return grid
+    def read_sheet(self, file: str) -> None:
+        merged: list[Range] = []
+        hidden_rows: set[int] = set()
+        row = column = 0
+        events = self.package.events(file)
+        for tag, data in events:
+            if tag == "c":
+                row, column = _place(data["r"]) if data.get("r") else (row, column + 1)
+                self.book.put(row, column, self._cell(data, events))
+            elif tag == "row":
+                row, column = int(float(data.get("r") or row + 1)), 0
+                if data.get("hidden") in _TRUE:
+                    hidden_rows.add(row)
+            elif tag == "mergeCell" and ":" in data.get("ref", ""):
+                (top, left), (bottom, right) = map(_place, data["ref"].split(":"))
+                merged.append((left, top, right, bottom))
+                refuse_past_cell_limit(len(merged))
+        self.book.finish_sheet(merged, hidden_rows)
 
-    def _cell(self, parsed: dict[str, Any], element: Any) -> Cell | None:
-        value, style = parsed["value"], self.styles.get(parsed["style_id"] or 0, _Style())
-        is_formula = element.find(FORMULA_TAG) is not None
-        if value is None or (value == 0 and is_formula and self.is_uncalculated):
-            gave_empty_text = element.get("t") == "str" and element.find(VALUE_TAG) is not None
-            return Cell("=…", flaw=_NOT_CALCULATED) if is_formula and not gave_empty_text else None
-        if parsed["data_type"] == "e":
-            return Cell(value, flaw=f"holds the error {value}")
-        if parsed["data_type"] == "d" or (parsed["data_type"] == "n" and style.is_date):
-            return Cell("(a date)", flaw=_DATE)
-        if isinstance(value, str) and not value.strip():
-            return None
-        return Cell(value, style.number_format, _STRUCK if style.is_struck else "")
+    def _cell(self, attributes: dict[str, str], events: Iterator[Event]) -> Cell | None:
+        stored: str | None = None
+        inline: Text | None = None
+        is_formula = False
+        for tag, _ in events:
+            if tag == "/c":
+                break
+            if tag == "v":
+                stored = _plain_text(events)
+            elif tag == "is":
+                inline = _rich_text(events, "/is")
+            elif tag == "f":
+                is_formula = True
+        kind, style = attributes.get("t"), self.styles.get(attributes.get("s", "0"), _PLAIN)
+        if inline:
+            return text_cell(inline, style)
+        if kind in ("str", "inlineStr") and stored is not None:
+            return text_cell(Text(_unescaped(stored)), style)
+        if not stored or stored.isspace():
+            return NOT_CALCULATED if is_formula else None
+        if kind == "s":
+            return text_cell(self.strings[abs(int(stored))], style)
+        if kind == "e":
+            return error_cell(stored)
+        if kind == "d":
+            return DATE
+        if kind == "b":
+            return number_cell(stored.strip() in _TRUE, style)
+        try:
+            number = float(stored)
+        except ValueError:  # Some exporters leave out the type of a text.
+            return text_cell(Text(stored), style)
+        return NOT_CALCULATED if is_formula and self.is_uncalculated and not number else number_cell(number, style)
 
-    def _fill_merged(self, grid: Grid, ranges: list[tuple[int, int, int, int]]) -> None:
-        """Each cell of a range gets the value that is shown. Only rows and columns in use are touched."""
-        rows, columns = list(grid.rows), sorted({column for cells in grid.rows.values() for column in cells})
-        for left, top, right, bottom in ranges:
-            first = grid.rows.get(top, {}).get(left)
-            covered_rows = rows[bisect_left(rows, top) : bisect_right(rows, bottom)]
-            covered_columns = columns[bisect_left(columns, left) : bisect_right(columns, right)]
-            self._count(len(covered_rows) * len(covered_columns))
-            for row in covered_rows:
-                for column in covered_columns:
-                    if first is None:
-                        grid.rows[row].pop(column, None)
-                    elif (row, column) != (top, left):
-                        grid.rows[row][column] = replace(first, copied=True)
 
-    def _count(self, cells: int) -> None:
-        self.cell_count += cells
-        refuse_past_cell_limit(self.cell_count)
+def _plain_text(events: Iterator[Event]) -> str:
+    """The text of the element that has just started."""
+    pieces = []
+    for tag, data in events:
+        if tag != TEXT:
+            break
+        pieces.append(data)
+    return "".join(pieces)
+
+
+def _rich_text(events: Iterator[Event], end: str) -> Text:
+    pieces = []
+    is_run_struck = is_partly_struck = is_phonetic = False
+    for tag, data in events:
+        if tag == end:
+            break
+        if tag == "t" and not is_phonetic:
+            pieces.append(_unescaped(_plain_text(events)))
+            is_partly_struck |= is_run_struck and bool(pieces[-1].strip())
+        elif tag == "strike":
+            is_run_struck = data.get("val", "1") in _TRUE
+        elif tag == "/r":
+            is_run_struck = False
+        elif tag in ("rPh", "/rPh"):
+            is_phonetic = tag == "rPh"
+    return Text("".join(pieces), is_partly_struck)
+
+
+def _unescaped(text: str) -> str:
+    """Excel writes a character that XML cannot hold as `_x000D_`, and one past U+FFFF as two such escapes."""
+    if "_x" not in text:
+        return text
+    refuse_past_cell_limit(text.count("_x"))
+    units = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
+    return units.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
+
+
+def _index(text: str | None) -> int:
+    return int(text) if text and text.isdecimal() else 0
+
+
+def _place(reference: str) -> tuple[int, int]:
+    """The row and column of a reference such as B7."""
+    letters = reference.rstrip("0123456789")
+    return int(reference[len(letters) :]), _column_number(letters)
+
+
+@lru_cache(maxsize=2**14)
+def _column_number(letters: str) -> int:
+    number = 0
+    for letter in letters.replace("$", "").upper()[:3]:
+        number = number * 26 + max(ord(letter) - ord("A"), 0) + 1
+    return number

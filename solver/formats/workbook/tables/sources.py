@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from solver.formats.signatures import is_workbook
+from solver.formats.workbook.cells.book_reader import read_book
 from solver.formats.workbook.cells.csv_reader import read_csv
 from solver.formats.workbook.cells.grid import Grid, refuse
-from solver.formats.workbook.cells.xlsx_reader import read_book
 from solver.formats.workbook.fields import Field
 from solver.formats.workbook.tables.headers import Vocabulary, find_header
 

@@ -123,5 +123,5 @@ def test_what_is_no_problem_workbook_is_refused_in_words():
     entities = repacked(lambda name, xml: xml.replace(b"<worksheet", b'<!DOCTYPE x [<!ENTITY a "b">]><worksheet'))
     for content in (template_workbook()[:2000], repacked(lambda name, xml: xml[:-20]), entities):
         assert "is damaged" in faults_of(content)[0]
-    assert "old .xls workbook or has a password" in faults_of(b"\xd0\xcf\x11\xe0" + bytes(600))[0]
+    assert "is damaged" in faults_of(b"\xd0\xcf\x11\xe0" + bytes(600))[0]
     assert "has none of the sheets of a problem" in faults_of(saved(book_of([["part", "operation"]])))[0]
