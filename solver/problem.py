@@ -4,12 +4,14 @@ Units are millimetres, minutes, mm/min, kW and N.
 Use `parse_problem` to build one: it also checks what refers to what.
 """
 
+from functools import partial
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from solver import limits
 from solver.fields import Amount, Coordinate, Direction, Flag, Id, Name, Number, Price, Record, Whole, absent, off
+from solver.labels import Label, labelled_fields
 
 RuleKind = Literal[
     "same_position",
@@ -22,31 +24,66 @@ RuleKind = Literal[
 ]
 
 
+_layout = partial(Label, group="Layout")
+_limit = partial(Label, group="Physical limits")
+_time = partial(Label, group="Times", unit="min")
+_price = partial(Label, group="Prices")
+
+
 class Times(Record):
-    advance: Amount
-    turret_index: Amount
-    table_index: Amount
-    loading: Amount = off(0)
+    advance: Annotated[Amount, _time("Advance", "Rapid advance and return, for each module used.", key="advance_time")]
+    turret_index: Annotated[Amount, _time("Turret index", "For each module of a turret.", key="turret_index_time")]
+    table_index: Annotated[Amount, _time("Table index", "For each turn of the table.", key="table_index_time")]
+    loading: Annotated[
+        Amount, _time("Loading", "To unload and load a fixture. No turn cuts for less.", key="loading_time")
+    ] = off(0)
 
 
 class Costs(Record):
-    turret: Price
-    turret_module: Price
-    spindle_head: Price
-    vertical_span: Price
+    turret: Annotated[Price, _price("Turret", "Without its modules.", key="turret_cost")]
+    turret_module: Annotated[Price, _price("Turret module", "For each module of a turret.", key="turret_module_cost")]
+    spindle_head: Annotated[Price, _price("Spindle head", "A unit with one module.", key="spindle_head_cost")]
+    vertical_span: Annotated[
+        Price, _price("Vertical span", "For each further position under the vertical head.", key="vertical_span_cost")
+    ]
 
 
 class Machine(Record):
-    positions: Annotated[Whole, Field(ge=1, le=limits.POSITIONS)]
-    max_turret_modules: Annotated[Whole, Field(ge=1, le=limits.TURRET_MODULES)]
-    one_side_per_unit: Flag = False
-    vertical_turret_stands_alone: Flag = False
-    spindle_spacing: Amount | None = absent()
-    max_thrust: Amount | None = absent()
-    max_power: Annotated[Amount, Field(ge=limits.SMALLEST_POWER_LIMIT)] | None = absent()
-    separate_processes: Annotated[tuple[Id, ...], Field(max_length=limits.SEPARATE_PROCESSES)] = off(())
-    fixed_tooling: Flag = off(False)
-    rigid_vertical_head: Flag = off(False)
+    positions: Annotated[
+        Whole, Field(ge=1, le=limits.POSITIONS), _layout("Working positions", "The loading position is not counted.")
+    ]
+    max_turret_modules: Annotated[
+        Whole,
+        Field(ge=1, le=limits.TURRET_MODULES),
+        _layout("Most modules in a turret", "1 allows only spindle heads."),
+    ]
+    one_side_per_unit: Annotated[
+        Flag, _layout("One side per unit", "A unit works on at most one side of each part.")
+    ] = False
+    vertical_turret_stands_alone: Annotated[
+        Flag, _layout("Vertical turret stands alone", "No horizontal unit at the vertical turret's position.")
+    ] = False
+    spindle_spacing: Annotated[
+        Amount | None, _limit("Spindle spacing", "The least distance between two spindles of a module.", unit="mm")
+    ] = absent()
+    max_thrust: Annotated[Amount | None, _limit("Most thrust", "Of all the tools of a module together.", unit="N")] = (
+        absent()
+    )
+    max_power: Annotated[
+        Annotated[Amount, Field(ge=limits.SMALLEST_POWER_LIMIT)] | None,
+        _limit("Most power", "At the tools of a module. Its feed is lowered to fit.", unit="kW"),
+    ] = absent()
+    separate_processes: Annotated[
+        tuple[Id, ...],
+        Field(max_length=limits.SEPARATE_PROCESSES),
+        _limit("Separate processes", "Those that share a module with no other, such as tap."),
+    ] = off(())
+    fixed_tooling: Annotated[
+        Flag, _limit("Fixed tooling", "Parts of one batch share a module only if they need the same tools in it.")
+    ] = off(False)
+    rigid_vertical_head: Annotated[
+        Flag, _limit("Rigid vertical head", "A head over several positions is one slide, with one feed and stroke.")
+    ] = off(False)
     times: Times
     costs: Costs
 
@@ -57,18 +94,81 @@ class Orientation(Record):
 
 
 class Operation(Record):
-    id: Id
-    name: Name | None = absent()
-    side: Id
-    stroke: Amount
-    feed: tuple[Amount, Annotated[Amount, Field(ge=limits.SLOWEST_FEED)]]
-    orientations: Annotated[tuple[Id, ...], Field(min_length=1)] | None = absent()
-    process: Name | None = absent()
-    tool: Name | None = absent()
-    diameter: Amount | None = absent()
-    at: tuple[Coordinate, Coordinate] | None = absent()
-    power: Amount | None = absent()
-    thrust: Amount | None = absent()
+    id: Annotated[
+        Id,
+        Label(
+            "Operation",
+            "Its number or code.",
+            header="operation",
+            other_titles=("operation id", "operation code", "operation no", "op", "op no"),
+            width=15,
+        ),
+    ]
+    name: Annotated[Name | None, Label("Name", other_titles=("operation name", "description"), width=28)] = absent()
+    side: Annotated[Id, Label("Side", "The side of the part that the tool comes from.", width=12)]
+    stroke: Annotated[
+        Amount,
+        Label(
+            "Stroke",
+            "The way at working feed, with approach and overrun.",
+            unit="mm",
+            other_titles=("working stroke",),
+            width=12,
+        ),
+    ]
+    feed: Annotated[
+        tuple[Amount, Annotated[Amount, Field(ge=limits.SLOWEST_FEED)]],
+        Label(
+            "Feed min",
+            "The slowest feed that still cuts well.",
+            unit="mm/min",
+            key="feed_min",
+            other_titles=("min feed", "minimum feed", "feed from"),
+        ),
+        Label(
+            "Feed max",
+            "The fastest feed allowed.",
+            unit="mm/min",
+            key="feed_max",
+            other_titles=("max feed", "maximum feed", "feed to"),
+        ),
+    ]
+    orientations: Annotated[
+        Annotated[tuple[Id, ...], Field(min_length=1)] | None,
+        Label("Only in orientations", "Leave it empty if any orientation will do.", width=18),
+    ] = absent()
+    process: Annotated[
+        Name | None, Label("Process", "Such as drill or tap. A machine may keep some processes separate.", width=13)
+    ] = absent()
+    tool: Annotated[
+        Name | None, Label("Tool", "Parts share a spindle where tool, side, X and Y are the same.", width=24)
+    ] = absent()
+    diameter: Annotated[
+        Amount | None, Label("Diameter", "Of the tool, where it cuts.", unit="mm", other_titles=("ø", "dia"))
+    ] = absent()
+    at: Annotated[
+        tuple[Coordinate, Coordinate] | None,
+        Label(
+            "X",
+            "The tool's axis, to the right of the datum as the tool sees the side.",
+            unit="mm",
+            key="x",
+            other_titles=("at x",),
+            width=10,
+        ),
+        Label(
+            "Y",
+            "The tool's axis, above the datum as the tool sees the side.",
+            unit="mm",
+            key="y",
+            other_titles=("at y",),
+            width=10,
+        ),
+    ] = absent()
+    power: Annotated[Amount | None, Label("Power", "What the cut draws at the fastest feed.", unit="kW", width=11)] = (
+        absent()
+    )
+    thrust: Annotated[Amount | None, Label("Thrust", "The force along the tool's axis.", unit="N", width=11)] = absent()
 
 
 class Part(Record):
@@ -152,3 +252,7 @@ class Problem(Record):
     def to_json(self) -> dict[str, Any]:
         """The file's content, with only the optional keys that it was given."""
         return self.model_dump(mode="json", exclude_unset=True)
+
+
+OPERATION_FIELDS = labelled_fields(Operation)
+MACHINE_FIELDS = labelled_fields(Machine)

@@ -1,9 +1,10 @@
 """Machine platforms."""
 
-from typing import Annotated
+from typing import Any
 
 from drf_spectacular.utils import extend_schema
-from pydantic import Field
+from pydantic import create_model
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,37 +14,27 @@ from designs.api.catalogue import ENTRY_FIELDS, Archived, EntrySerializer
 from designs.catalogue.platforms import saving
 from designs.catalogue.starters import add_starter_platform
 from designs.models import Platform
-from solver import limits
-from solver.fields import Amount, Flag, Record, Whole
+from solver.fields import Record
+from solver.problem import MACHINE_FIELDS
 
-
-class NewPlatform(Record):
-    name: Title
-    description: Text = ""
-    positions: Annotated[Whole, Field(ge=1, le=limits.POSITIONS)]
-    max_turret_modules: Annotated[Whole, Field(ge=1, le=limits.TURRET_MODULES)]
-    advance_time: Amount
-    turret_index_time: Amount
-    table_index_time: Amount
-    turret_cost: Amount
-    turret_module_cost: Amount
-    spindle_head_cost: Amount
-    vertical_span_cost: Amount
-    one_side_per_unit: Flag = True
-    vertical_turret_stands_alone: Flag = False
-
-
+_MACHINE_KEYS: dict[str, Any] = {
+    field.key: (field.definition.rebuild_annotation(), ... if field.required else getattr(Platform(), field.key))
+    for field in MACHINE_FIELDS
+}
+NewPlatform = create_model("NewPlatform", __base__=Record, name=Title, description=(Text, ""), **_MACHINE_KEYS)
 PlatformChange = change_of(NewPlatform, "PlatformChange", Edition)
 
 
 class PlatformSerializer(EntrySerializer):
+    separate_processes = serializers.ListField(child=serializers.CharField())
+
     class Meta:
         model = Platform
         fields = ["id", *saving.FIELDS, "edition", *ENTRY_FIELDS]
 
 
 class PlatformViewSet(Archived):
-    """Named presets of a machine's size, times and prices."""
+    """Named presets of a machine's size, physical limits, times and prices."""
 
     queryset = Platform.objects.select_related("created_by")
     serializer_class = PlatformSerializer

@@ -13,8 +13,8 @@ from designs.models import Part
 from solver import limits
 from solver.faults import Fault
 from solver.formats.workbook.operations import (
-    OPERATION_FIELDS,
-    OPTIONAL_KEYS,
+    OPERATION_COLUMNS,
+    keys_without_column,
     operation_rows,
     read_operation,
     read_predecessors,
@@ -32,12 +32,12 @@ _PARTS_AT_A_TIME = 50
 
 def parts_sheet(parts: QuerySet[Part]) -> Sheet:
     """The operations of each part's latest revision. The parts are fetched as the rows are written."""
-    return sheet_of("Operations", OPERATION_FIELDS, _rows(parts))
+    return sheet_of("Operations", OPERATION_COLUMNS, _rows(parts))
 
 
 def sample_sheet() -> Sheet:
-    table = open_table(read_grids(SAMPLE.read_bytes(), OPERATION_FIELDS), OPERATION_FIELDS, TableOptions())
-    return sheet_of("Operations", OPERATION_FIELDS, (record.values for record in table.records))
+    table = open_table(read_grids(SAMPLE.read_bytes(), OPERATION_COLUMNS), OPERATION_COLUMNS, TableOptions())
+    return sheet_of("Operations", OPERATION_COLUMNS, (record.values for record in table.records))
 
 
 def _rows(parts: QuerySet[Part]) -> Iterator[dict[str, Any]]:
@@ -72,7 +72,7 @@ class PartRows:
             self.origins.note((key,), records[0], "side" if key == "sides" else "")
 
     def _operations(self) -> list[dict[str, Any]]:
-        unsaid = [key for key in OPTIONAL_KEYS if key not in self.records[0].table.columns]
+        unsaid = keys_without_column(self.records[0])
         known = {operation["id"]: operation for operation in self.known["operations"]}
         return [
             {key: value for key, value in known.get(record.get("operation"), {}).items() if key in unsaid}

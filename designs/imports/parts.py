@@ -30,7 +30,7 @@ from designs.imports.table_reading import TableOptions, notes_on, open_table, re
 from designs.models import Part, Role, User
 from solver import Fault, InvalidInput
 from solver.formats.workbook.cells.grid import refuse
-from solver.formats.workbook.operations import OPERATION_FIELDS, PART
+from solver.formats.workbook.operations import OPERATION_COLUMNS, PART
 from solver.formats.workbook.origins import in_reading_order
 from solver.formats.workbook.tables.sources import read_grids
 from solver.formats.workbook.tables.table import Record, Table
@@ -74,7 +74,9 @@ def import_parts(user: User, file: File, options: TableOptions, *, fingerprint: 
 
 
 def _plan(file: File, options: TableOptions) -> _Plan:
-    fields = [replace(field, required=False) if options.part and field is PART else field for field in OPERATION_FIELDS]
+    fields = [
+        replace(field, required=False) if options.part and field is PART else field for field in OPERATION_COLUMNS
+    ]
     try:
         grids = read_grids(file_bytes(file), fields, options.encoding)
         table = open_table(grids, fields, options)

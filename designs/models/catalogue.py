@@ -68,7 +68,7 @@ class Orientation(models.Model):
 
 
 class Operation(models.Model):
-    """Millimetres and mm/min. An operation with no `orientations` can be done in any."""
+    """A column for each of `OPERATION_FIELDS`, under its key. With no `orientations`, it can be done in any."""
 
     revision = models.ForeignKey(PartRevision, models.PROTECT, related_name="operations", db_index=False)
     code = models.TextField()
@@ -81,6 +81,10 @@ class Operation(models.Model):
     process = models.TextField(blank=True)
     tool = models.TextField(blank=True)
     diameter = models.FloatField(null=True, blank=True)
+    x = models.FloatField(null=True, blank=True)
+    y = models.FloatField(null=True, blank=True)
+    power = models.FloatField(null=True, blank=True)
+    thrust = models.FloatField(null=True, blank=True)
 
     class Meta:
         ordering = ["id"]
@@ -91,6 +95,10 @@ class Operation(models.Model):
             ),
             models.CheckConstraint(
                 condition=Q(feed_max__gt=0, feed_min__lte=F("feed_max")), name="operation_feed_is_a_range"
+            ),
+            models.CheckConstraint(condition=finite_from_zero("power", "thrust"), name="operation_loads_valid"),
+            models.CheckConstraint(
+                condition=Q(x=None, y=None) | Q(x__isnull=False, y__isnull=False), name="operation_has_both_x_and_y"
             ),
         ]
 

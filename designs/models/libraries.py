@@ -28,6 +28,8 @@ class Library(Archivable):
     name = models.CharField(max_length=NAME_LENGTH, unique=True)
     description = models.TextField(blank=True)
     illustrative = models.BooleanField(default=False)
+    # Each a `name`, a `cutting_force` and an `exponent`, from which the types of that material get their loads.
+    materials = models.JSONField(default=list, blank=True)
     # Counts the saves, so that an edit can say which one it started from.
     edition = models.PositiveIntegerField(default=1)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -62,6 +64,11 @@ class OperationType(models.Model):
     feed_max = models.FloatField(null=True)
     depth = models.FloatField(null=True)
     allowance = models.FloatField(null=True)
+    dwell = models.FloatField(null=True)
+    power = models.FloatField(null=True)
+    thrust = models.FloatField(null=True)
+    # None leaves it to the process: a tap does.
+    back_at_feed = models.BooleanField(null=True)
     # What an operation takes from this type. It is stored so that a query can find the parts that are out of date.
     supplies = models.JSONField()
     # Kept, so that parts follow it again if its code comes back.
@@ -72,6 +79,7 @@ class OperationType(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["library", "code"], name="type_code_unique"),
             models.CheckConstraint(condition=finite_from_zero(*TYPE_FIGURES), name="type_figures_valid"),
+            models.CheckConstraint(condition=finite_from_zero("dwell", "power", "thrust"), name="type_loads_valid"),
         ]
 
     def __str__(self) -> str:

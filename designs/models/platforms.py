@@ -8,13 +8,15 @@ from django.urls import reverse
 
 from designs.models.accounts import User
 from designs.models.base import NAME_LENGTH, Archivable, finite_from_zero
-
-TIMES = ("advance", "turret_index", "table_index")
-COSTS = ("turret", "turret_module", "spindle_head", "vertical_span")
+from solver.labels import from_flat_row
+from solver.problem import MACHINE_FIELDS
 
 
 class Platform(Archivable):
-    """A named preset, with times in minutes. A version copies the figures, so editing a platform changes no version."""
+    """A named preset, with a column for each of `MACHINE_FIELDS`, under its key.
+
+    A version copies the figures, so editing a platform changes no version.
+    """
 
     name = models.CharField(max_length=NAME_LENGTH, unique=True)
     description = models.TextField(blank=True)
@@ -29,6 +31,13 @@ class Platform(Archivable):
     vertical_span_cost = models.FloatField()
     one_side_per_unit = models.BooleanField(default=True)
     vertical_turret_stands_alone = models.BooleanField(default=False)
+    spindle_spacing = models.FloatField(null=True, blank=True)
+    max_thrust = models.FloatField(null=True, blank=True)
+    max_power = models.FloatField(null=True, blank=True)
+    separate_processes = models.JSONField(default=list, blank=True)
+    fixed_tooling = models.BooleanField(default=False)
+    rigid_vertical_head = models.BooleanField(default=False)
+    loading_time = models.FloatField(default=0)
     # Counts the saves, so that an edit can say which one it started from.
     edition = models.PositiveIntegerField(default=1)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -37,8 +46,13 @@ class Platform(Archivable):
         constraints = [
             models.CheckConstraint(condition=Q(positions__gte=1, max_turret_modules__gte=1), name="platform_has_room"),
             models.CheckConstraint(
-                condition=finite_from_zero(*(f"{key}_time" for key in TIMES), *(f"{key}_cost" for key in COSTS)),
+                condition=finite_from_zero("advance_time", "turret_index_time", "table_index_time")
+                & finite_from_zero("turret_cost", "turret_module_cost", "spindle_head_cost", "vertical_span_cost"),
                 name="platform_figures_valid",
+            ),
+            models.CheckConstraint(
+                condition=finite_from_zero("spindle_spacing", "max_thrust", "max_power", "loading_time"),
+                name="platform_limits_valid",
             ),
         ]
 
@@ -50,11 +64,4 @@ class Platform(Archivable):
 
     def machine(self) -> dict[str, Any]:
         """The `machine` of an rtm-problem/1."""
-        return {
-            "positions": self.positions,
-            "max_turret_modules": self.max_turret_modules,
-            "one_side_per_unit": self.one_side_per_unit,
-            "vertical_turret_stands_alone": self.vertical_turret_stands_alone,
-            "times": {key: getattr(self, f"{key}_time") for key in TIMES},
-            "costs": {key: getattr(self, f"{key}_cost") for key in COSTS},
-        }
+        return from_flat_row(MACHINE_FIELDS, {field.key: getattr(self, field.key) for field in MACHINE_FIELDS})

@@ -7,20 +7,15 @@ from itertools import groupby
 from typing import Any
 
 from designs.catalogue.parts.content import contents_in_problem
-from designs.catalogue.parts.diff import Change, Things, diff_parts, diff_things, show
+from designs.catalogue.parts.diff import Change, Things, diff_parts, diff_things, show, shown_values
 from designs.models import RuleKind, Variant, Version
 from designs.versions.parts import owners_of_operations, revisions_of, sole_part
 from solver import is_cheaper
+from solver.labels import by_group
+from solver.problem import MACHINE_FIELDS
 
 Json = Mapping[str, Any]
 
-TIME_LABELS = {"advance": "Advance", "turret_index": "Turret index", "table_index": "Table index"}
-COST_LABELS = {
-    "spindle_head": "Spindle head",
-    "turret": "Turret",
-    "turret_module": "Turret module",
-    "vertical_span": "Vertical span",
-}
 SHIFT_LABELS = {
     "days": "Working days",
     "shifts_per_day": "Shifts a day",
@@ -97,6 +92,15 @@ def pins_in_words(problem: Json) -> Things:
     return things
 
 
+def installed_in_words(problem: Json) -> Things:
+    return _titled(
+        {
+            f"Position {unit['position']}, {unit['direction']}": {"Equipment": equipment_in_words(unit["modules"])}
+            for unit in problem.get("installed", ())
+        }
+    )
+
+
 def parts_made(batch: Json) -> dict[str, int]:
     places = Counter(part for part in batch["sequence"] if part is not None)
     return {part: count * batch["repeats"] for part, count in places.items()}
@@ -115,18 +119,11 @@ def _titled(things: Mapping[str, Mapping[str, str]]) -> Things:
 
 
 def _sections(problem: Json) -> dict[str, Things]:
-    machine = problem["machine"]
-    layout = {
-        "Working positions": show(machine["positions"]),
-        "Most modules in a turret": show(machine["max_turret_modules"]),
-        "One side per unit": show(machine.get("one_side_per_unit", False)),
-        "Vertical turret stands alone": show(machine.get("vertical_turret_stands_alone", False)),
-    }
-    times = {label: show(machine["times"][key], "min") for key, label in TIME_LABELS.items()}
-    prices = {label: show(machine["costs"][key]) for key, label in COST_LABELS.items()}
+    machine = {group: shown_values(fields, problem["machine"]) for group, fields in by_group(MACHINE_FIELDS).items()}
     output = {"Time": {"Available": show(problem["available_time"], "min")}}
     return {
-        "Machine": _titled({"Layout": layout, "Times": times, "Prices": prices}),
+        "Machine": _titled(machine),
+        "Installed equipment": installed_in_words(problem),
         "Output": _titled(output | {f"Batch {batch['id']}": _batch(batch) for batch in problem["batches"]}),
         "Rules across parts": rules_across_parts(problem),
         "Pins": pins_in_words(problem),

@@ -30,15 +30,17 @@ def merge_drafts(base: Draft, mine: Draft, theirs: Draft) -> tuple[Draft, list[s
 
 def _merge_keys(base: dict, mine: dict, theirs: dict, place: tuple[str, ...], clashes: list[str]) -> dict[str, Any]:
     merged: dict[str, Any] = {}
-    for key in mine:
-        sides, here = (base[key], mine[key], theirs[key]), (*place, key.replace("_", " "))
+    for key in mine | theirs:
+        sides: tuple[Any, Any, Any]
+        sides, here = (base.get(key), mine.get(key), theirs.get(key)), (*place, key.replace("_", " "))
         if key in IDENTITIES:
             merged[key] = _merge_entries(key, sides, here, clashes)
         elif key in GROUPS and None not in sides:
             merged[key] = _merge_keys(*sides, here, clashes)
         else:
             merged[key] = _choose(*sides, here, clashes)
-    return merged
+    # A machine leaves out the limits that are off.
+    return {key: value for key, value in merged.items() if value is not None}
 
 
 def _merge_entries(name: str, sides: tuple[list, ...], place: tuple[str, ...], clashes: list[str]) -> list[Any]:

@@ -9,10 +9,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from designs.models import Operation, Orientation, PartRevision, Precedence, Rule, Side
+from solver.labels import flat_row, from_flat_row
+from solver.problem import OPERATION_FIELDS
 
 Content = dict[str, Any]
-
-DESCRIPTIVE_KEYS = ("name", "process", "tool", "diameter")
 
 
 def contents_in_problem(problem: dict[str, Any]) -> dict[str, Content]:
@@ -54,8 +54,7 @@ def contents_of_revisions(revisions: Iterable[PartRevision]) -> list[Content]:
                 {"id": row["code"], "vertical": side.get(row["vertical_id"])} for row in orientations[revision.pk]
             ],
             "operations": [
-                row
-                | {"id": row["code"], "side": side[row["side_id"]], "feed": [row["feed_min"], row["feed_max"]]}
+                from_flat_row(OPERATION_FIELDS, row | {"id": row["code"], "side": side[row["side_id"]]})
                 | {"orientations": [orientation[link["orientation_id"]] for link in allowed[row["id"]]]}
                 for row in operations[revision.pk]
             ],
@@ -92,10 +91,9 @@ def _without_relations(part: dict[str, Any]) -> Content:
 
 
 def _operation(given: dict[str, Any]) -> dict[str, Any]:
-    operation = {"id": given["id"], "side": given["side"], "stroke": given["stroke"], "feed": list(given["feed"])}
-    if given.get("orientations"):
-        operation["orientations"] = _unique(given["orientations"])
-    return operation | {key: given[key] for key in DESCRIPTIVE_KEYS if given.get(key) not in (None, "")}
+    row = flat_row(OPERATION_FIELDS, given)
+    row["orientations"] = _unique(row["orientations"] or ())
+    return from_flat_row(OPERATION_FIELDS, {key: value for key, value in row.items() if value not in ("", [])})
 
 
 def _pair(before: str, after: str, may_share_module: bool) -> dict[str, Any]:

@@ -1,24 +1,14 @@
 """What differs between two contents of a part, in an engineer's words. `parts/diff.html` shows it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from designs.catalogue.parts.content import Content
 from designs.models import RuleKind
+from solver.labels import LabelledField
+from solver.problem import OPERATION_FIELDS
 
-OPERATION_LABELS = {
-    "name": "Name",
-    "side": "Side",
-    "stroke": "Stroke",
-    "feed_min": "Feed min",
-    "feed_max": "Feed max",
-    "process": "Process",
-    "tool": "Tool",
-    "diameter": "Diameter",
-    "orientations": "Only in orientations",
-}
-UNITS = {"stroke": "mm", "feed_min": "mm/min", "feed_max": "mm/min", "diameter": "mm"}
 NONE = "none"
 
 # The things of one section: by identity, each with its title and its values by label.
@@ -73,6 +63,11 @@ def show(value: Any, unit: str = "") -> str:
     return ", ".join(sorted(value)) if isinstance(value, list) else str(value)
 
 
+def shown_values(fields: Iterable[LabelledField], record: Mapping[str, Any]) -> dict[str, str]:
+    """By the fields' titles."""
+    return {field.label.title: show(field.value_in(record), field.label.unit) for field in fields}
+
+
 def _sections(content: Content) -> dict[str, Things]:
     shared: dict[tuple[str, str], bool] = {}
     for pair in content.get("precedence", ()):
@@ -100,5 +95,4 @@ def _sections(content: Content) -> dict[str, Things]:
 
 
 def _operation_values(operation: Mapping[str, Any]) -> dict[str, str]:
-    values = {**operation, "feed_min": operation["feed"][0], "feed_max": operation["feed"][1]}
-    return {label: show(values.get(key), UNITS.get(key, "")) for key, label in OPERATION_LABELS.items()}
+    return shown_values((field for field in OPERATION_FIELDS if field.key != "id"), operation)

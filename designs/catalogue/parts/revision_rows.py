@@ -1,13 +1,17 @@
 """Writes the content of new part revisions as rows, with one insert for each table however many there are."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from designs.catalogue.parts.content import Content
 from designs.models import Operation, Orientation, PartRevision, Precedence, Rule, Side
+from solver.problem import OPERATION_FIELDS
 
 NewRevisions = Sequence[tuple[PartRevision, Content]]
 # A row of a revision, by the revision's id and the row's own code.
 Key = tuple[int, str]
+
+_PLAIN_FIELDS = [field for field in OPERATION_FIELDS if field.key not in ("id", "side", "orientations")]
 
 
 def insert_rows(revisions: NewRevisions) -> None:
@@ -37,18 +41,7 @@ def _insert_orientations(revisions: NewRevisions, sides: dict[Key, int]) -> dict
 def _insert_operations(revisions: NewRevisions, sides: dict[Key, int], orientations: dict[Key, int]) -> dict[Key, int]:
     items = [(revision.pk, item) for revision, content in revisions for item in content["operations"]]
     rows = Operation.objects.bulk_create(
-        Operation(
-            revision_id=revision_id,
-            code=item["id"],
-            name=item.get("name", ""),
-            side_id=sides[revision_id, item["side"]],
-            stroke=item["stroke"],
-            feed_min=item["feed"][0],
-            feed_max=item["feed"][1],
-            process=item.get("process", ""),
-            tool=item.get("tool", ""),
-            diameter=item.get("diameter"),
-        )
+        Operation(revision_id=revision_id, code=item["id"], side_id=sides[revision_id, item["side"]], **_columns(item))
         for revision_id, item in items
     )
     allowed = Operation.orientations.through
@@ -58,6 +51,11 @@ def _insert_operations(revisions: NewRevisions, sides: dict[Key, int], orientati
         for code in item.get("orientations", ())
     )
     return {(row.revision_id, row.code): row.pk for row in rows}
+
+
+def _columns(operation: Mapping[str, Any]) -> dict[str, Any]:
+    """What the operation leaves out gets its column's default."""
+    return {field.key: value for field in _PLAIN_FIELDS if (value := field.value_in(operation)) is not None}
 
 
 def _insert_precedence(revisions: NewRevisions, operations: dict[Key, int]) -> None:

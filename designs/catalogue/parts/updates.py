@@ -9,7 +9,7 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
 from designs.audit import trail
 from designs.catalogue.parts.content import Content
-from designs.catalogue.parts.diff import OPERATION_LABELS, Change, diff_parts, show
+from designs.catalogue.parts.diff import Change, diff_parts, show
 from designs.catalogue.parts.saving import content_of, lock_for_revising, revise_part
 from designs.catalogue.parts.type_uses import DESCRIBED, supplied_values
 from designs.common.errors import Stale
@@ -83,7 +83,7 @@ def _updated(
     if values["feed_min"] > values["feed_max"]:
         values |= {key: own[key] for key in ("feed_min", "feed_max")}
     kept = [
-        f"Operation {operation['id']} keeps its own {OPERATION_LABELS[key].lower()}, {show(value)}; "
+        f"Operation {operation['id']} keeps its own {key.replace('_', ' ')}, {show(value)}; "
         f"the library now has {show(now[key])}."
         for key, value in values.items()
         if taken[key] != now[key] != value

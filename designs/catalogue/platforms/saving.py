@@ -13,13 +13,12 @@ from designs.catalogue.locks import lock_catalogue
 from designs.common.errors import Fault, Invalid, Stale
 from designs.common.validation import validate
 from designs.models import Platform, Role, User
-from designs.models.platforms import COSTS, TIMES
-from solver import limits
-from solver.formats.validation.raw import is_number
+from solver.formats.validation.shape import validate_shape
+from solver.labels import from_flat_row
+from solver.problem import MACHINE_FIELDS, Machine
 
-SIZES = {"positions": limits.POSITIONS, "max_turret_modules": limits.TURRET_MODULES}
-AMOUNTS = (*(f"{key}_time" for key in TIMES), *(f"{key}_cost" for key in COSTS))
-FIELDS = ("name", "description", *SIZES, *AMOUNTS, "one_side_per_unit", "vertical_turret_stands_alone")
+MACHINE_KEYS = tuple(field.key for field in MACHINE_FIELDS)
+FIELDS = ("name", "description", *MACHINE_KEYS)
 
 
 def values_of(platform: Platform) -> dict[str, Any]:
@@ -28,7 +27,7 @@ def values_of(platform: Platform) -> dict[str, Any]:
 
 @transaction.atomic
 def create_platform(user: User, values: Mapping[str, Any]) -> Platform:
-    """`values` has the keys `FIELDS`, of which the description and the switches may be left out."""
+    """`values` has the keys `FIELDS`, of which the description and what is optional in a machine may be left out."""
     require_role(user, Role.DESIGNER)
     lock_catalogue()
     platform = Platform(created_by=user)
@@ -65,20 +64,20 @@ def _fill(platform: Platform, values: Mapping[str, Any]) -> None:
     faults = [Fault(key, "is no setting of a platform", (key,)) for key in values if key not in FIELDS]
     for key in FIELDS:
         if key in values:
-            setattr(platform, key, values[key].strip() if isinstance(values[key], str) else values[key])
-    faults += _figure_faults(values_of(platform))
+            value = values[key].strip() if isinstance(values[key], str) else values[key]
+            setattr(platform, key, getattr(Platform(), key) if value is None and key in MACHINE_KEYS else value)
+    faults += _machine_faults(platform)
     try:
-        validate(platform, exclude=("created_by", *SIZES, *AMOUNTS))
+        validate(platform, exclude=("created_by", *MACHINE_KEYS))
     except Invalid as error:
         faults += error.faults
     if faults:
         raise Invalid(faults)
 
 
-def _figure_faults(values: Mapping[str, Any]) -> Iterator[Fault]:
-    for key, most in SIZES.items():
-        if not is_number(values[key]) or values[key] not in range(1, most + 1):
-            yield Fault(key, f"Must be a whole number from 1 to {most}.", (key,))
-    for key in AMOUNTS:
-        if not is_number(values[key]) or not 0 <= values[key] <= limits.LARGEST_NUMBER:
-            yield Fault(key, f"Must be a number from 0 to {limits.LARGEST_NUMBER:g}.", (key,))
+def _machine_faults(platform: Platform) -> Iterator[Fault]:
+    """By a problem's own limits, so that a design can be made of every platform that is saved."""
+    _, faults = validate_shape(Machine, from_flat_row(MACHINE_FIELDS, values_of(platform)))
+    for fault in faults:
+        key = next(field.key for field in MACHINE_FIELDS if fault.path[: len(field.path)] == field.path)
+        yield Fault(key, fault.message, (key,))

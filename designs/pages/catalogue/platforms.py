@@ -8,11 +8,11 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from designs.accounts.roles import require_role
 from designs.catalogue.archive import refuse_if_archived
 from designs.catalogue.platforms.saving import check_platform, create_platform, revise_platform, values_of
-from designs.catalogue.starters import add_starter_platform
+from designs.catalogue.starters import add_starter_platform, usual_limits
 from designs.models import Design, Platform, Role
 from designs.pages.catalogue.editing import answer, archive, editor_data, posted_to
 from designs.pages.catalogue.grids import platforms as grid
-from designs.pages.catalogue.grids.layout import YES, Draft, row_of
+from designs.pages.catalogue.grids.layout import Draft, row_of
 from designs.pages.catalogue.grids.reading import Reading
 from designs.pages.common.helpers import SignedInRequest, page_of
 
@@ -28,13 +28,8 @@ def platform_list(request: SignedInRequest) -> HttpResponse:
 @require_safe
 def platform_detail(request: SignedInRequest, pk: int) -> HttpResponse:
     platform = get_object_or_404(Platform, pk=pk)
-    cells = row_of(values_of(platform))
-    groups = {
-        title: [(column, cells.get(column.key, "no")) for column in columns]
-        for title, columns in (grid.GROUPS | {"Switches": grid.SWITCHES}).items()
-    }
     designs = Design.objects.filter(latest_version__platform=platform, archived_at=None).order_by("name", "pk")
-    context = {"platform": platform, "groups": groups, "page": page_of(request, designs)}
+    context = {"platform": platform, "page": page_of(request, designs)}
     return render(request, "platforms/detail.html", context)
 
 
@@ -47,8 +42,7 @@ def platform_edit(request: SignedInRequest, pk: int | None = None) -> HttpRespon
     if platform:
         refuse_if_archived(platform)
     editor = editor_data(request, grid.LAYOUT, *_stored(pk))
-    context = {"platform": platform, "editor": editor, "groups": grid.GROUPS, "switches": grid.SWITCHES}
-    return render(request, "platforms/edit.html", context)
+    return render(request, "platforms/edit.html", {"platform": platform, "editor": editor})
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -58,7 +52,7 @@ def platform_copy(request: SignedInRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         return _answer(request, None)
     editor = editor_data(request, grid.LAYOUT, Draft(fields=row_of(values_of(source) | {"name": f"{source} (copy)"})))
-    return render(request, "platforms/edit.html", {"editor": editor, "groups": grid.GROUPS, "switches": grid.SWITCHES})
+    return render(request, "platforms/edit.html", {"editor": editor})
 
 
 @require_POST
@@ -94,6 +88,6 @@ def _answer(request: SignedInRequest, platform: Platform | None) -> HttpResponse
 
 def _stored(pk: int | None) -> tuple[Draft, int]:
     if pk is None:
-        return Draft(fields={"one_side_per_unit": YES}), 0
+        return Draft(fields=row_of(usual_limits())), 0
     platform = Platform.objects.get(pk=pk)
     return Draft(fields=row_of(values_of(platform))), platform.edition

@@ -7,8 +7,11 @@ from typing import Any
 
 from solver import limits
 from solver.faults import Fault, JsonPath
+from solver.problem import OPERATION_FIELDS
 
 _SINGULAR = {"parts": "part", "operations": "operation", "orientations": "orientation", "batches": "batch"}
+# Such as "feed min", by its path in an operation.
+HALVES_OF_PAIRS = {field.path: field.header for field in OPERATION_FIELDS if isinstance(field.path[-1], int)}
 _MOST_NAMES_TO_COMPARE = 200
 _LIKELY = 12
 
@@ -78,8 +81,8 @@ def fault_at(data: Any, path: JsonPath, message: str) -> Fault:
 
 
 def _entry_name(list_name: str, index: int, entry: Any) -> str:
-    if list_name == "feed":
-        return "feed " + ("min" if index == 0 else "max")
+    if (list_name, index) in HALVES_OF_PAIRS:
+        return HALVES_OF_PAIRS[list_name, index]
     if list_name == "precedence" and isinstance(entry, dict):
         return f"precedence {quoted(entry.get('before', '?'))} → {quoted(entry.get('after', '?'))}"
     if list_name == "rules":

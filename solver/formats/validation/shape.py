@@ -8,7 +8,7 @@ from pydantic_core import ErrorDetails
 
 from solver import limits
 from solver.faults import Fault, JsonPath
-from solver.formats.validation.raw import at, fault_at, items, quoted, suggestion
+from solver.formats.validation.raw import HALVES_OF_PAIRS, at, fault_at, items, quoted, suggestion
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -23,6 +23,8 @@ _EXPECTED = {
     "model_type": "an object with keys",
     "dict_type": "an object with keys",
 }
+_PAIRS = {"feed": "[lowest, highest]", "at": "[x, y]"}
+_NO_PAIR = ("missing", "too_long", "tuple_type")
 _BOUNDS = {"greater_than_equal": "at least", "greater_than": "more than", "less_than_equal": "at most"}
 
 
@@ -58,11 +60,13 @@ def _fault(model: type[BaseModel], data: dict[str, Any], error: ErrorDetails) ->
         hint = suggestion(str(path[-1]), keys) or f"; the keys here are {', '.join(keys)}"
         place = fault_at(data, path[:-1], "").place or "file"
         return Fault(place, f"unknown key {quoted(path[-1])}{hint}", path)
-    if "feed" in path[-2:] and kind in ("missing", "too_long", "tuple_type"):
-        feed = path[: path.index("feed") + 1]
-        if at(data, *feed) is not None:
-            return fault_at(data, feed, "must be two numbers: [lowest, highest]")
-    if kind == "missing":
+    if (name := next((key for key in _PAIRS if key in path[-2:]), None)) and kind in _NO_PAIR:
+        pair = path[: path.index(name) + 1]
+        if at(data, *pair) is not None:
+            return fault_at(data, pair, f"must be two numbers: {_PAIRS[name]}")
+    if path[-2:] in HALVES_OF_PAIRS and error["input"] is None:
+        message = f"is missing: give both {' and '.join(HALVES_OF_PAIRS[path[-2], half] for half in (0, 1))}"
+    elif kind == "missing":
         message = "is missing"
     elif kind in _EXPECTED:
         message = f"must be {_EXPECTED[kind]}, not {given}"

@@ -11,7 +11,8 @@ from solver.formats.workbook import texts
 from solver.formats.workbook.cells.grid import Cell
 from solver.formats.workbook.numbers import DecimalMark, number_text, read_number, read_whole
 from solver.formats.workbook.sheets import Column, Value
-from solver.formats.workbook.units import PLAIN, Quantity, Unreadable, is_unit
+from solver.formats.workbook.units import PLAIN, QUANTITIES, Quantity, Unreadable, is_unit
+from solver.labels import LabelledField
 
 # A sequence is a list of ids in which a dash keeps its place. A "cell" is handed on as it is.
 Kind = Literal["id", "text", "ids", "sequence", "number", "whole", "flag", "choice", "cell"]
@@ -103,6 +104,14 @@ class Field:
                 return choice
         known = [choice.replace("_", " ") for choice in self.choices]
         raise Unreadable(f"“{written[:60]}” is not one of: {', '.join(known)}{suggestion(written, known)}")
+
+
+def sheet_field(field: LabelledField) -> Field:
+    """A field of the problem as a column, or as a setting. It is known by its title on pages too."""
+    label = field.label
+    hint = label.help if field.required else f"Optional. {label.help}".strip()
+    aliases = (label.title, *label.other_titles)
+    return Field(field.header, field.kind, field.required, QUANTITIES[label.unit], aliases, (), label.width + 2, hint)
 
 
 def _unit_in_format(cell: Cell) -> str:

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 from typing import get_args
 
 from solver.fields import Direction
-from solver.formats.workbook.fields import Field
-from solver.formats.workbook.operations import OPERATION, OPERATION_FIELDS, PART
+from solver.formats.workbook.fields import Field, sheet_field
+from solver.formats.workbook.operations import ONLY_IN_ORIENTATIONS, OPERATION, OPERATION_COLUMNS, PART
 from solver.formats.workbook.units import TIME
-from solver.problem import RuleKind
+from solver.problem import MACHINE_FIELDS, RuleKind
 
 # An optional key with nothing in it has no row, so a document property lists those that the problem spelt out.
 EMPTY_KEYS_PROPERTY = "rtm empty keys"
@@ -30,38 +30,12 @@ class Layout:
         return {key: field.title for key, field in zip(self.keys, self.fields, strict=True)}
 
 
-def _time(title: str, hint: str) -> Field:
-    return Field(title, "number", True, TIME, hint=hint)
-
-
-def _cost(title: str, hint: str) -> Field:
-    return Field(title, "number", True, hint=hint)
-
-
 SETTINGS: dict[tuple[str, ...], Field] = {
     ("name",): Field("name", "text", hint="What the design is called. Optional."),
-    ("available_time",): _time("available time", "The time in which all batches must be made."),
-    ("machine", "positions"): Field(
-        "positions", "whole", True, hint="Working positions of the table, without the loading position."
+    ("available_time",): Field(
+        "available time", "number", True, TIME, hint="The time in which all batches must be made."
     ),
-    ("machine", "max_turret_modules"): Field(
-        "max turret modules", "whole", True, hint="The most modules (multi-spindle heads) that one turret can carry."
-    ),
-    ("machine", "one_side_per_unit"): Field(
-        "one side per unit", "flag", hint="yes: a unit works on only one side of each part. Empty means no."
-    ),
-    ("machine", "vertical_turret_stands_alone"): Field(
-        "vertical turret stands alone", "flag", hint="yes: no horizontal unit at the vertical turret's position."
-    ),
-    ("machine", "times", "advance"): _time("advance time", "Rapid approach and return, added to each module's cut."),
-    ("machine", "times", "turret_index"): _time("turret index time", "For a turret to turn by one module."),
-    ("machine", "times", "table_index"): _time("table index time", "For the table to turn by one position."),
-    ("machine", "costs", "turret"): _cost("turret cost", "A turret without modules. Give all costs in one currency."),
-    ("machine", "costs", "turret_module"): _cost("turret module cost", "Each module of a turret."),
-    ("machine", "costs", "spindle_head"): _cost("spindle head cost", "A unit with a single module."),
-    ("machine", "costs", "vertical_span"): _cost(
-        "vertical span cost", "Each further position that the common vertical head reaches over."
-    ),
+    **{("machine", *map(str, field.path)): sheet_field(field) for field in MACHINE_FIELDS},
 }
 
 _POSITION = Field("position", "whole", True, hint="1 is the first working position.")
@@ -69,12 +43,12 @@ _DIRECTION = Field("direction", "choice", choices=get_args(Direction))
 
 MACHINE = Layout(
     "Machine",
-    "The time available, the machine that may be built, and its prices. Fill in the column “value”.",
+    "The time available, the machine that may be built, and its prices in one currency. Fill in the column “value”.",
     (
         Field("setting", required=True, width=30),
         Field("value", "cell", True, width=30),
         Field("unit", "text", width=8, hint="Times may be in min, s or h."),
-        Field("meaning", "cell", width=66),
+        Field("meaning", "cell", width=76),
     ),
     required=True,
 )
@@ -104,10 +78,7 @@ ORIENTATIONS = Layout(
 OPERATIONS = Layout(
     "Operations",
     "One row for each cut, with an id that no other has in any part. The columns after the feeds are optional.",
-    (
-        *OPERATION_FIELDS,
-        Field("orientations", "ids", hint="Only if the operation cannot be done in every orientation: where it can."),
-    ),
+    (*OPERATION_COLUMNS, ONLY_IN_ORIENTATIONS),
     required=True,
 )
 BATCHES = Layout(
@@ -154,7 +125,7 @@ ORIENTATION_PINS = Layout(
 OPERATION_PINS = Layout(
     "Operation pins",
     "Optional. Holds an operation at a position and, where given, in a direction and a module.",
-    (OPERATION, _POSITION, _DIRECTION, Field("module", "whole")),
+    (replace(OPERATION, hint=""), _POSITION, _DIRECTION, Field("module", "whole")),
     path=("pins", "operations"),
     keys=("operation", "position", "direction", "module"),
 )
@@ -165,7 +136,18 @@ EQUIPMENT_PINS = Layout(
     path=("pins", "equipment"),
     keys=("position", "direction", "modules"),
 )
-LISTS = (BATCHES, PRECEDENCE, RULES, ORIENTATION_PINS, OPERATION_PINS, EQUIPMENT_PINS)
+INSTALLED = Layout(
+    "Installed",
+    "Optional. The units that a built machine already has. A design's cost is then what must be bought.",
+    (
+        _POSITION,
+        replace(_DIRECTION, required=True),
+        Field("installed modules", "whole", True, width=20, hint="1 for a spindle head, more for a turret."),
+    ),
+    path=("installed",),
+    keys=("position", "direction", "modules"),
+)
+LISTS = (BATCHES, PRECEDENCE, RULES, ORIENTATION_PINS, OPERATION_PINS, EQUIPMENT_PINS, INSTALLED)
 LAYOUTS = (MACHINE, PARTS, ORIENTATIONS, OPERATIONS, *LISTS)
 
 GUIDANCE = (
@@ -179,7 +161,7 @@ GUIDANCE = (
         "A multi-spindle head whose tools cut in one stroke. A unit with one is a spindle head; with more, a turret.",
     ),
     ("Same spindle", "A rule: the operations share a module, and also one tool."),
-    ("Units", "Millimetres, minutes and mm/min. Another unit may stand in the title or the cell: stroke (in), 6 s."),
+    ("Units", "mm, min, mm/min, kW and N. Another unit may stand in the title or the cell: stroke (in), 6 s."),
     (
         "Lists",
         'Put commas between ids. An id with a comma, a semicolon or outer spaces goes in quotes: "M8, fine".',

@@ -3,13 +3,17 @@
 from typing import Any
 
 from solver.faults import JsonPath
-from solver.formats.workbook.fields import Field
+from solver.formats.workbook.fields import Field, sheet_field
 from solver.formats.workbook.origins import Origins
 from solver.formats.workbook.tables.table import Record
-from solver.formats.workbook.units import FEED, LENGTH
+from solver.labels import from_flat_row
+from solver.problem import OPERATION_FIELDS
 
 PART = Field("part", required=True, aliases=("part id", "part code", "part no", "part number"))
-OPERATION = Field("operation", required=True, aliases=("operation id", "operation code", "operation no", "op", "op no"))
+_COLUMNS = {field.key: sheet_field(field) for field in OPERATION_FIELDS}
+OPERATION = _COLUMNS["id"]
+# Only the problem workbook has a sheet that names orientations.
+ONLY_IN_ORIENTATIONS = _COLUMNS["orientations"]
 AFTER = Field(
     "after",
     "ids",
@@ -17,29 +21,24 @@ AFTER = Field(
     width=22,
     hint="The operations of the same part that must be done first, with commas between them.",
 )
-OPERATION_FIELDS = (
-    PART,
-    OPERATION,
-    Field("name", "text", aliases=("operation name", "description"), width=28, hint="Optional."),
-    Field("side", required=True, width=12, hint="The side of the part that the tool works on."),
-    Field("stroke", "number", True, LENGTH, ("working stroke",), hint="The working stroke, with approach and overrun."),
-    Field("feed min", "number", True, FEED, ("min feed", "minimum feed", "feed from"), hint="The lowest feed allowed."),
-    Field("feed max", "number", True, FEED, ("max feed", "maximum feed", "feed to"), hint="The highest feed allowed."),
-    AFTER,
-    Field("process", "text", width=12, hint="Optional, for the process sheets."),
-    Field("tool", "text", width=24, hint="Optional, for the process sheets."),
-    Field("diameter", "number", quantity=LENGTH, width=12, hint="Optional, for the process sheets."),
-)
-OPTIONAL_KEYS = ("name", "process", "tool", "diameter", "orientations")
-
-_TITLES = {"id": "operation", "side": "side", "stroke": "stroke"} | {key: key for key in OPTIONAL_KEYS}
+# “After” takes the place of the orientations, between the feeds and what describes the tool.
+OPERATION_COLUMNS = (PART, *(AFTER if column is ONLY_IN_ORIENTATIONS else column for column in _COLUMNS.values()))
 
 
 def read_operation(record: Record, path: JsonPath, origins: Origins) -> dict[str, Any]:
     """The row as an operation of an rtm-problem/1, not yet validated."""
-    for step, title in (((), "feed min"), ((0,), "feed min"), ((1,), "feed max")):
-        origins.note((*path, "feed", *step), record, title)
-    return origins.entry(path, record, _TITLES) | {"feed": [record.get("feed min"), record.get("feed max")]}
+    origins.note(path, record)
+    # In reverse, so that a fault of a whole pair stands at its first half.
+    for field in reversed(OPERATION_FIELDS):
+        origins.note((*path, *field.path), record, field.header)
+        origins.note((*path, field.path[0]), record, field.header)
+    return from_flat_row(OPERATION_FIELDS, {field.key: record.get(field.header) for field in OPERATION_FIELDS})
+
+
+def keys_without_column(record: Record) -> set[str | int]:
+    """The keys of an operation of which the row's table says nothing."""
+    said = {field.path[0] for field in OPERATION_FIELDS if field.header in record.table.columns}
+    return {field.path[0] for field in OPERATION_FIELDS} - said
 
 
 def read_predecessors(record: Record, precedence: list[dict[str, Any]], origins: Origins) -> None:
@@ -58,8 +57,7 @@ def operation_rows(
     for pair in precedence:
         after.setdefault(pair["after"], []).append(pair["before"])
     return [
-        {title: operation.get(key) for key, title in _TITLES.items()}
-        | {"part": part, "feed min": operation["feed"][0], "feed max": operation["feed"][1]}
-        | {"after": after.get(operation["id"])}
+        {field.header: field.value_in(operation) for field in OPERATION_FIELDS}
+        | {"part": part, "after": after.get(operation["id"])}
         for operation in operations
     ]

@@ -40,6 +40,8 @@ class Quantity:
 
 
 _INCH = Fraction("25.4")
+_HORSEPOWER = Fraction("0.7457")
+_POUND_FORCE = Fraction("4.448222")
 _MILLIMETRES = _named(
     {
         "mm мм millimetre millimetres millimeter millimeters": 1,
@@ -64,9 +66,16 @@ FEED_PER_REVOLUTION = Quantity("mm/rev", "use mm/rev or in/rev", _ratios(_MILLIM
 CUTTING_SPEED = Quantity(
     "m/min", "use m/min, m/s or ft/min", _ratios(_MILLIMETRES, _MINUTES, 1000) | {"sfm": 12 * _INCH / 1000}
 )
+POWER = Quantity("kW", "use kW, W or hp", _named({"kw квт": 1, "w вт": Fraction(1, 1000), "hp": _HORSEPOWER}))
+FORCE = Quantity("N", "use N, daN, kN or lbf", _named({"n н": 1, "dan": 10, "kn кн": 1000, "lbf": _POUND_FORCE}))
+
+# By the unit that a field's label names.
+QUANTITIES = {
+    quantity.unit: quantity
+    for quantity in (PLAIN, LENGTH, TIME, FEED, FEED_PER_REVOLUTION, CUTTING_SPEED, POWER, FORCE)
+}
 
 
 def is_unit(text: str) -> bool:
     """Whether this is a unit of any quantity at all."""
-    quantities = (LENGTH, TIME, FEED, FEED_PER_REVOLUTION, CUTTING_SPEED)
-    return any(_spelling(text) in quantity.factors for quantity in quantities)
+    return any(_spelling(text) in quantity.factors for quantity in QUANTITIES.values())

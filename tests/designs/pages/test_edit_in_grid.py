@@ -153,8 +153,10 @@ def test_a_library_shows_what_follows_and_places_the_faults_of_routes(client):
     assert [(route.name, route.steps.count()) for route in Library.objects.get().routes.all()] == [("A", 1), ("B", 2)]
 
 
-def test_a_platform_takes_seconds_and_starts_with_one_side_per_unit(client, designer):
-    assert opened(client, "/platforms/new/")[0]["fields"] == {"one_side_per_unit": "yes"}
+def test_a_platform_takes_seconds_and_starts_with_the_limits_on(client, designer):
+    fields = opened(client, "/platforms/new/")[0]["fields"]
+    assert {fields[key] for key in ("one_side_per_unit", "fixed_tooling", "rigid_vertical_head")} == {"yes"}
+    assert {"spindle_spacing", "max_power", "max_thrust", "separate_processes"} < set(fields)
     starter = add_starter_platform(designer)
     draft, _ = opened(client, url := f"/platforms/{starter.pk}/copy/")
     faulty = {"positions": "33", "max_turret_modules": "2.5", "turret_cost": "-1", "advance_time": "3 mm"}

@@ -8,11 +8,13 @@ from typing import Any
 from pydantic import BaseModel
 
 from solver.formats.workbook.numbers import number_text
-from solver.formats.workbook.units import Quantity
+from solver.formats.workbook.units import QUANTITIES, Quantity
+from solver.labels import LabelledField
 
 Row = dict[str, str]
 
 YES = "yes"
+_CHARACTERS_PER_REM = 2.8
 _LISTED = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+)')
 
 
@@ -66,6 +68,19 @@ class Table:
 class Layout:
     fields: tuple[Column, ...]
     tables: tuple[Table, ...] = ()
+
+
+def column_of(field: LabelledField) -> Column:
+    label = field.label
+    return Column(
+        field.key,
+        label.title,
+        round(label.width / _CHARACTERS_PER_REM, 2),
+        label.help,
+        QUANTITIES[label.unit] if field.kind == "number" else None,
+        (field.header, *label.other_titles),
+        is_list=field.kind == "ids",
+    )
 
 
 def row_of(values: Mapping[str, Any]) -> Row:

@@ -2,22 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from designs.catalogue.parts.content import Content
 from designs.models import OperationType, RuleKind
-from designs.pages.catalogue.grids.layout import Column, Draft, Layout, Row, Table, row_of
+from designs.pages.catalogue.grids.layout import Column, Draft, Layout, Row, Table, column_of, row_of
 from designs.pages.catalogue.grids.reading import Cells, Reading
 from solver.formats.validation.raw import suggestion
-from solver.formats.workbook.units import FEED, LENGTH
+from solver.labels import flat_row, from_flat_row
+from solver.problem import OPERATION_FIELDS
+
+_FIELDS = {field.key: column_of(field) for field in OPERATION_FIELDS}
+# In a part's own grid these can only mean the operation; in a file, they may mean the part.
+_FIELDS["id"] = replace(_FIELDS["id"], aliases=(*_FIELDS["id"].aliases, "id", "code"))
+_FIELDS["side"] = replace(_FIELDS["side"], refers_to="sides")
+_LEADING = ("id", "name", "side", "stroke", "feed_min", "feed_max")
 
 OPERATIONS = (
-    Column("id", "Operation", 5.5, "Its number or code in this part.", aliases=("op", "id", "code", "operation id")),
-    Column("name", "Name", 10, aliases=("description", "operation name")),
-    Column("side", "Side", 5, "The side that the tool comes from.", refers_to="sides"),
-    Column("stroke", "Stroke", 4.75, "The way at working feed, with approach and overrun.", LENGTH),
-    Column("feed_min", "Feed min", 5, "The slowest feed that still cuts well.", FEED, ("min feed",)),
-    Column("feed_max", "Feed max", 5, "The fastest feed allowed.", FEED, ("max feed",)),
+    *(_FIELDS[key] for key in _LEADING),
     Column(
         "after",
         "After",
@@ -35,19 +38,9 @@ OPERATIONS = (
         refers_to="operations",
         is_list=True,
     ),
-    Column("type", "Library type", 7, "Choosing one fills in the tool and the feed range.", aliases=("type",)),
-    Column("tool", "Tool", 8),
-    Column("process", "Process", 4.75),
-    Column("diameter", "Diameter", 5, quantity=LENGTH, aliases=("ø", "dia")),
-    Column(
-        "orientations",
-        "Only in orientations",
-        6.25,
-        "Leave it empty if any orientation will do.",
-        aliases=("orientations",),
-        refers_to="orientations",
-        is_list=True,
-    ),
+    Column("type", "Library type", 7, "Choosing one fills in the tool, its feeds and its loads.", aliases=("type",)),
+    *(column for key, column in _FIELDS.items() if key not in (*_LEADING, "orientations")),
+    replace(_FIELDS["orientations"], refers_to="orientations"),
 )
 ORIENTATIONS = (
     Column("id", "Orientation", 9, "A name for one way of clamping the part."),
@@ -86,8 +79,7 @@ def operation_rows(content: Content, type_labels: Mapping[str, str]) -> list[Row
         earlier[pair["after"], pair.get("may_share_module", False)].append(pair["before"])
     return [
         row_of(
-            {key: value for key, value in operation.items() if key != "feed"}
-            | dict(zip(("feed_min", "feed_max"), operation["feed"], strict=True))
+            flat_row(OPERATION_FIELDS, operation)
             | {key: earlier[operation["id"], may_share] for key, may_share in _PRECEDENCE_COLUMNS.items()}
             | {"type": type_labels.get(operation["id"])}
         )
@@ -124,16 +116,13 @@ def read_types(reading: Reading, offered: Mapping[str, OperationType]) -> dict[s
 
 
 def _operation(cells: Cells, index: int) -> dict[str, Any]:
-    cells.becomes(("operations", index, "feed"), "feed_min")
-    cells.becomes(("operations", index, "feed", 1), "feed_max")
-    return {
-        **{key: cells.text(key, needed=True) for key in ("id", "side")},
-        **{key: cells.text(key) for key in ("name", "process", "tool")},
-        "stroke": cells.number("stroke", needed=True),
-        "feed": [cells.number("feed_min", needed=True), cells.number("feed_max", needed=True)],
-        "diameter": cells.number("diameter"),
-        "orientations": cells.ids("orientations") or None,
-    }
+    # In reverse, so that a fault of a whole pair stands at its first half.
+    for field in reversed(OPERATION_FIELDS):
+        cells.becomes(("operations", index, *field.path), field.key)
+        cells.becomes(("operations", index, field.path[0]), field.key)
+    values = cells.values(OPERATION_FIELDS)
+    # The precedence graph is drawn while rows are still incomplete.
+    return {"id": "", "side": ""} | from_flat_row(OPERATION_FIELDS, values)
 
 
 def _precedence(operations: list[Cells]) -> list[dict[str, Any]]:

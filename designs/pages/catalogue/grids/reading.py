@@ -10,6 +10,7 @@ from designs.pages.catalogue.grids.layout import YES, Column, Draft, Layout, Row
 from solver.faults import JsonPath
 from solver.formats.workbook.numbers import DecimalMark, decimal_mark_in, number_text, read_number
 from solver.formats.workbook.units import PLAIN, Unreadable
+from solver.labels import LabelledField
 
 YES_WORDS = {YES, "y", "true", "x", "1"}
 NO_WORDS = {"", "no", "n", "false", "0"}
@@ -87,6 +88,19 @@ class Cells:
         self.reading.origins[path] = self.place(key or next(iter(self.columns)))
         if key is None:
             self.reading.origins |= {(*path, name): self.place(name) for name in self.columns}
+
+    def values(self, fields: Iterable[LabelledField]) -> dict[str, Any]:
+        """A flat row of these fields, each read as its kind."""
+        return {field.key: self._value(field) for field in fields}
+
+    def _value(self, field: LabelledField) -> Any:
+        if field.kind == "flag":
+            return self.yes(field.key)
+        if field.kind == "ids":
+            return self.ids(field.key) or None
+        if field.is_numeric:
+            return self.number(field.key, needed=field.required)
+        return self.text(field.key, needed=field.required) or None
 
     def text(self, key: str, *, needed: bool = False) -> str:
         text = self.row.get(key, "").strip()

@@ -8,27 +8,25 @@ from collections.abc import Mapping
 from itertools import count, takewhile
 from typing import Any
 
+from designs.catalogue.starters import usual_limits
 from designs.common.validation import UNSTORABLE
 from designs.models import Effort, Part, Platform
 from designs.pages.versions.editor_form.spelling import read_id, spell, spell_pair, spell_sequence
 from designs.versions.draft import Draft, Shifts
 from designs.versions.parts import free_id
-from solver import Costs, Times
 from solver.formats.workbook.numbers import number_text
+from solver.formats.workbook.texts import write_list
+from solver.labels import empty_record, from_flat_row
+from solver.problem import MACHINE_FIELDS
 
 Entries = dict[str, Any]
 
-SWITCHES = ("one_side_per_unit", "vertical_turret_stands_alone")
 USUAL_SHIFTS = {"days": "", "shifts_per_day": "2", "hours_per_shift": "8", "availability": "100"}
 # A list stands for any number of rows like its one item. A row's first field is one that is always posted.
 SHAPE: Entries = {
     **dict.fromkeys(("name", "description", "message", "effort", "platform", "available_time", "q"), ""),
     "parts": [{"id": "", "revision": ""}],
-    "machine": {
-        **dict.fromkeys(("positions", "max_turret_modules", *SWITCHES), ""),
-        "times": dict.fromkeys(Times.model_fields, ""),
-        "costs": dict.fromkeys(Costs.model_fields, ""),
-    },
+    "machine": empty_record(MACHINE_FIELDS, ""),
     "shifts": dict.fromkeys(Shifts.model_fields, ""),
     "batches": [{"id": "", "quantities": [""], "sequence": "", "repeats": "", "setup_time": ""}],
     "rules": [{"kind": "", "operations": [""]}],
@@ -49,7 +47,7 @@ def posted_entries(post: Mapping[str, Any]) -> Entries:
 
 def new_entries() -> Entries:
     entries: Entries = posted_entries({}) | {"effort": Effort.NORMAL.value, "shifts": dict(USUAL_SHIFTS)}
-    entries["machine"]["one_side_per_unit"] = "on"
+    entries["machine"] = _texts(from_flat_row(MACHINE_FIELDS, usual_limits()), SHAPE["machine"])
     add_row(entries, "batches")
     return entries
 
@@ -168,4 +166,6 @@ def _texts(value: Any, shape: Any) -> Any:
         return "on" if value else ""
     if isinstance(value, int | float):
         return number_text(value)
+    if isinstance(value, list):
+        return write_list(value)
     return spell(value) if isinstance(value, str) else ""

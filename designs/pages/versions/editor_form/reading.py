@@ -5,16 +5,20 @@ from functools import partial
 from typing import Any
 
 from designs.common.errors import FaultLike, Invalid
-from designs.pages.versions.editor_form.entries import SWITCHES, Entries, part_ids
+from designs.pages.versions.editor_form.entries import Entries, part_ids
 from designs.pages.versions.editor_form.spelling import read_id, read_pair, read_sequence
 from designs.versions.draft import Draft, parse_draft
 from solver.faults import JsonPath
 from solver.formats.validation.raw import at, fault_at
 from solver.formats.workbook.numbers import read_number, read_whole
-from solver.formats.workbook.units import TIME, Unreadable
+from solver.formats.workbook.texts import read_list
+from solver.formats.workbook.units import QUANTITIES, TIME, Unreadable
+from solver.labels import LabelledField, from_flat_row
+from solver.problem import MACHINE_FIELDS
 
 Read = Callable[[str], Any]
 read_minutes = partial(read_number, quantity=TIME)
+_READERS: dict[str, Read] = {"whole": read_whole, "ids": lambda text: list(filter(None, read_list(text)))}
 
 
 def read_draft(entries: Entries) -> Draft:
@@ -51,12 +55,15 @@ class Reader:
         }
 
     def machine(self) -> dict[str, Any]:
-        typed = self.entries["machine"]
-        return self.fields(("machine",), positions=read_whole, max_turret_modules=read_whole) | {
-            **{switch: bool(typed[switch]) for switch in SWITCHES},
-            "times": self.fields(("machine", "times"), **dict.fromkeys(typed["times"], read_minutes)),
-            "costs": self.fields(("machine", "costs"), **dict.fromkeys(typed["costs"], read_number)),
-        }
+        return from_flat_row(MACHINE_FIELDS, {field.key: self.setting(field) for field in MACHINE_FIELDS})
+
+    def setting(self, field: LabelledField) -> Any:
+        path = ("machine", *field.path)
+        if field.kind == "flag":
+            return bool(at(self.entries, *path))
+        if field.kind == "number":
+            return self.value(path, partial(read_number, quantity=QUANTITIES[field.label.unit]))
+        return self.value(path, _READERS.get(field.kind, read_id))
 
     def shifts(self) -> dict[str, Any] | None:
         """Without working days, the other entries are only the usual values that the page suggests."""

@@ -45,7 +45,7 @@ def test_every_fault_is_named_once_by_its_cell():
         ("Operations", "E4", "length", "there is no column “stroke”"),
         ("Operations", "F4", "feed min (mm/rev)", "row 4, column F (feed min): the unit “mm/rev”"),
         ("Operations", "A9", "Flansch", "the sheet “Parts” has no part “Flansch”"),
-        ("Operations", "N6", 5, "row 6, column N: “5” stands in a column without a title"),
+        ("Operations", "Z6", 5, "row 6, column Z: “5” stands in a column without a title"),
         ("Orientations", "A7", "Cover", "this part has no row in the sheet “Orientations”"),
         ("Machine", "A9", "one side per units", "unknown setting “one side per units”; did you mean"),
         ("Machine", "A8", "positions", "“positions” is given twice"),
@@ -80,8 +80,8 @@ def test_a_workbook_as_people_leave_it_reads_like_a_clean_one():
     book.remove(book["Operation pins"])
     book["Parts"].title = "parts "
     machine, operations = book["Machine"], book["Operations"]
-    machine["B6"], machine["C6"], machine["B11"], machine["B14"] = 40, "h", "6 s", "38 000,00"
-    operations["F4"], operations["M4"], operations["M5"] = "FEED_MIN [m/min]", "Notes", "ask the supplier"
+    machine["B6"], machine["C6"], machine["B17"], machine["B21"] = 40, "h", "6 s", "38 000,00"
+    operations["F4"], operations["Z4"], operations["Z5"] = "FEED_MIN [m/min]", "Notes", "ask the supplier"
     for row in range(5, 12):
         operations.cell(row, 6).value /= 1000
     operations["E5"], operations["D5"] = " 32,0 ", "top\u00a0"

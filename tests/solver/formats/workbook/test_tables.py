@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from solver import InvalidInput
-from solver.formats.workbook.operations import OPERATION_FIELDS
+from solver.formats.workbook.operations import OPERATION_COLUMNS
 from solver.formats.workbook.rows import sheet_of
 from solver.formats.workbook.tables.sources import read_grids
 from solver.formats.workbook.tables.table import Table
@@ -22,8 +22,8 @@ ROWS = [
 
 
 def read(content, encoding="", **options):
-    [grid] = read_grids(content.encode() if isinstance(content, str) else content, OPERATION_FIELDS, encoding)
-    table = Table(grid, OPERATION_FIELDS, **options)
+    [grid] = read_grids(content.encode() if isinstance(content, str) else content, OPERATION_COLUMNS, encoding)
+    table = Table(grid, OPERATION_COLUMNS, **options)
     if table.faults:
         raise InvalidInput(table.faults)
     return [record.values for record in table.records]
@@ -156,6 +156,6 @@ def test_exports_come_back_unchanged():
         ROWS[0] | {"part": name, "name": name, "after": [name, name], "stroke": AWKWARD_NUMBERS[index % 8]}
         for index, name in enumerate(AWKWARD_IDS)
     ]
-    assert read(xlsx_bytes([sheet_of("Operations", OPERATION_FIELDS, rows)])) == rows
-    sheet = sheet_of("Operations", OPERATION_FIELDS, rows)
+    assert read(xlsx_bytes([sheet_of("Operations", OPERATION_COLUMNS, rows)])) == rows
+    sheet = sheet_of("Operations", OPERATION_COLUMNS, rows)
     assert read(b"".join(csv_chunks(sheet.columns, sheet.rows))) == rows
