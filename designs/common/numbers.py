@@ -1,20 +1,17 @@
 """How pages, drawings and reports write figures."""
 
-import math
-
-# A comma would read as a decimal sign to half of our users.
-THOUSANDS = "\N{NARROW NO-BREAK SPACE}"
+from solver.appraisal import wording
+from solver.appraisal.wording import THOUSANDS
 
 
 def figure(value: float | str | None, decimals: int = 2) -> str:
     """Up to `decimals` places, and more where a small figure would otherwise read as zero. A dash for none."""
-    if value is None or value == "":
-        return "–"
-    number = float(value)
-    if 0 < abs(number) < 1:
-        decimals = max(decimals, 1 - math.floor(math.log10(abs(number))))
-    text = f"{number:,.{decimals}f}".replace(",", THOUSANDS)
-    return text.rstrip("0").rstrip(".") if "." in text else text
+    return "–" if value is None or value == "" else wording.amount(float(value), decimals)
+
+
+def seconds(minutes: float | None, decimals: int = 1) -> str:
+    """The figure alone, for a column that names the unit."""
+    return figure(None if minutes is None else 60 * minutes, decimals)
 
 
 def percent_of(value: float, whole: float) -> str:

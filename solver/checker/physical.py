@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import permutations
 
 from solver.checker.report import TOLERANCE, BatchTime, Cut
@@ -31,14 +32,14 @@ class SharedTools:
                 self._spindle_rules[name].add(index)
 
     def are_twins(self, one: Operation, other: Operation) -> bool:
-        if one.tool and (one.tool, one.side) == (other.tool, other.side) and _on_one_axis(one, other):
+        if one.tool and (one.tool, one.side) == (other.tool, other.side) and on_one_axis(one, other):
             return True
         return one.id in self._spindle_rules and not self._spindle_rules[one.id].isdisjoint(
             self._spindle_rules.get(other.id, ())
         )
 
 
-def _on_one_axis(one: Operation, other: Operation) -> bool:
+def on_one_axis(one: Operation, other: Operation) -> bool:
     return one.at is not None and other.at is not None and math.dist(one.at, other.at) <= SAME_AXIS
 
 
@@ -128,9 +129,19 @@ def _separate_processes(problem: Problem, cuts: list[Cut]) -> Iterator[Fault]:
             yield Fault(cut.place, message, ("machine", "separate_processes"))
 
 
-def _fixed_tooling(problem: Problem, cuts: list[Cut], batches: list[BatchTime]) -> Iterator[Fault]:
-    if not problem.machine.fixed_tooling:
-        return
+@dataclass(frozen=True)
+class StrayTools:
+    """The `operations` of a cut whose tools advance on another part of the batch, which has no twin for them."""
+
+    cut: Cut
+    operations: tuple[Operation, ...]
+    batch: str
+    other_part: str
+    other_operations: tuple[Operation, ...]
+
+
+def stray_tools(problem: Problem, cuts: list[Cut], batches: list[BatchTime]) -> Iterator[StrayTools]:
+    """Whether or not the problem asks for fixed tooling."""
     tools, seen = SharedTools(problem), set()
     by_part: dict[str, dict[str, Cut]] = defaultdict(dict)
     for cut in cuts:
@@ -145,14 +156,20 @@ def _fixed_tooling(problem: Problem, cuts: list[Cut], batches: list[BatchTime]) 
                 if theirs is None and not (timed.rigid_head and cut.direction == "vertical"):
                     continue
                 twins = theirs.operations if theirs else ()
-                strays = [one.id for one in cut.operations if not any(tools.are_twins(one, twin) for twin in twins)]
+                strays = tuple(one for one in cut.operations if not any(tools.are_twins(one, twin) for twin in twins))
                 if strays:
-                    why = "uses this module too" if theirs else "passes under the rigid head"
-                    message = (
-                        f"the {'tools' if strays[1:] else 'tool'} of {', '.join(map(repr, strays))} would also cut "
-                        f"part {other!r}, which {why} in batch {batch.id!r}"
-                    )
-                    yield Fault(place, message, ("machine", "fixed_tooling"))
+                    yield StrayTools(cut, strays, batch.id, other, twins)
+
+
+def _fixed_tooling(problem: Problem, cuts: list[Cut], batches: list[BatchTime]) -> Iterator[Fault]:
+    for stray in stray_tools(problem, cuts, batches) if problem.machine.fixed_tooling else ():
+        names = ", ".join(repr(operation.id) for operation in stray.operations)
+        why = "uses this module too" if stray.other_operations else "passes under the rigid head"
+        message = (
+            f"the {'tools' if stray.operations[1:] else 'tool'} of {names} would also cut "
+            f"part {stray.other_part!r}, which {why} in batch {stray.batch!r}"
+        )
+        yield Fault(stray.cut.place, message, ("machine", "fixed_tooling"))
 
 
 def _rigid_head(problem: Problem, batches: list[BatchTime]) -> Iterator[Fault]:
