@@ -38,6 +38,7 @@ MIDDLEWARE = [
     "rtmweb.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "rtmweb.middleware.database_outage",
+    "designs.pages.once.forms_once",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

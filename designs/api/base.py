@@ -11,8 +11,10 @@ from rest_framework.response import Response
 from designs.accounts.roles import require_role
 from designs.api.bodies import read_body
 from designs.api.filters import ListFilter
+from designs.api.once import once
 from designs.api.parameters import check_parameters
 from designs.models import Role, User
+from designs.once.content import KEY_HEADER
 from solver.fields import Record
 
 Body = TypeVar("Body", bound=Record)
@@ -44,6 +46,9 @@ class Endpoint(viewsets.GenericViewSet):
             given = self.query(data=request.query_params)
             given.is_valid(raise_exception=True)
             self.asked = given.validated_data
+        if request.method not in SAFE_METHODS and KEY_HEADER in request.headers:
+            handler = str(request.method).lower()
+            setattr(self, handler, once(self, getattr(self, handler)))
 
     def parameter_names(self) -> list[str]:
         return list(self.query().fields) if self.query else []

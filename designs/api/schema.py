@@ -11,6 +11,8 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from rest_framework.permissions import SAFE_METHODS
 
 from designs.api.errors import ErrorSerializer
+from designs.api.once import KEY_PATTERN
+from designs.once.content import KEY_HEADER
 
 REFUSALS = {
     400: "The input has faults, all of which are listed.",
@@ -24,6 +26,12 @@ REFUSALS_OF_WRITES = {
     415: "The body has another content type.",
 }
 RETRY_AFTER = {"Retry-After": {"description": "Seconds to wait.", "required": True, "schema": {"type": "integer"}}}
+ONCE = OpenApiParameter(
+    KEY_HEADER,
+    location=OpenApiParameter.HEADER,
+    pattern=KEY_PATTERN,
+    description="A text of your own for this request. Sent again with it, the request is not done a second time.",
+)
 BINARY = {"type": "string", "format": "binary"}
 BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
 
@@ -54,7 +62,7 @@ class AutoSchema(openapi.AutoSchema):
     def get_override_parameters(self) -> list[Any]:
         query = getattr(self.view, "query", None)
         row = [OpenApiParameter("id", int, OpenApiParameter.PATH)] if "{id}" in self.path else []
-        return [query, *row] if query else row
+        return [*([query] if query else []), *row, *([] if self.method in SAFE_METHODS else [ONCE])]
 
     def get_filter_backends(self) -> list[Any]:
         return super().get_filter_backends() if getattr(self.view, "is_filtered", False) else []

@@ -7,9 +7,10 @@ from designs.models.imports import Upload, UploadKind
 from designs.models.libraries import Library, OperationType, Route, RouteStep, TypeUse
 from designs.models.mail import Mail
 from designs.models.platforms import Platform
+from designs.models.receipts import Receipt
 from designs.models.reviews import Comment, Decision, Review, ReviewPolicy, ReviewState, Verdict
 from designs.models.runs import Method, Run, RunStage, RunState, SolutionStatus, StageName, StageState, Worker
-from designs.models.variants import Origin, Variant
+from designs.models.variants import Origin, Variant, VariantEditor
 from designs.models.versions import Design, Effort, Version, VersionPart
 from designs.models.webhooks import DeliveryState, Webhook, WebhookDelivery, WebhookEvent
 
@@ -34,6 +35,7 @@ __all__ = [
     "PartRevision",
     "Platform",
     "Precedence",
+    "Receipt",
     "RequestCount",
     "Review",
     "ReviewPolicy",
@@ -55,6 +57,7 @@ __all__ = [
     "UploadKind",
     "User",
     "Variant",
+    "VariantEditor",
     "Verdict",
     "Version",
     "VersionPart",

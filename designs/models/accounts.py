@@ -22,6 +22,7 @@ class User(AbstractUser, Timestamped):
     """Deactivated, never deleted: versions, decisions and the audit trail name their user."""
 
     roles = ArrayField(models.CharField(max_length=16, choices=Role.choices), default=list, blank=True)
+    password_links_made = models.PositiveIntegerField(db_default=0, default=0, help_text="Only the last one works.")
 
     class Meta:
         constraints = [

@@ -157,11 +157,19 @@ class Decision(Evidence):
     self_approval_allowed = models.BooleanField()
     is_self_approval = models.BooleanField(help_text="Approved by the variant's submitter, author or editor.")
     latest_version_number = models.PositiveIntegerField(help_text="Of the design, at the time.")
+    is_confirmation = models.BooleanField(
+        db_default=False, default=False, help_text="Ends a review that has its approvals, by one who gave one of them."
+    )
+    lapsed = models.JSONField(
+        db_default={}, default=dict, help_text="By id, the earlier approvals that did not count at the time, and why."
+    )
 
     class Meta:
         ordering = ["id"]
         constraints = [
-            models.UniqueConstraint(fields=["review", "user", "verdict"], name="decision_once_per_user"),
+            models.UniqueConstraint(
+                fields=["review", "user", "verdict", "is_confirmation"], name="decision_once_per_user"
+            ),
             models.UniqueConstraint(
                 fields=["review"], condition=~Q(verdict=Verdict.APPROVED), name="one_refusal_per_review"
             ),

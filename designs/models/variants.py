@@ -46,6 +46,7 @@ class Variant(Timestamped):
     created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
 
     layout = models.JSONField(help_text="The orientations and the assignments.")
+    hand_pins = models.JSONField(null=True, help_text="The pins that would hold the changes by hand that led to it.")
     fingerprint = models.CharField(max_length=64)
     what_if = models.BooleanField(default=False)
     cost = models.FloatField()
@@ -117,3 +118,13 @@ class Variant(Timestamped):
     def as_bare_solution(self) -> solver.Solution:
         """As a search holds it: with no label and no proof."""
         return solver.Solution.of(self.load_design(), self.cost, self.total_time)
+
+
+class VariantEditor(models.Model):
+    """Someone whose change by hand is in a variant. A database trigger refuses every update and delete."""
+
+    variant = models.ForeignKey(Variant, models.PROTECT, related_name="editors", db_index=False)
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["variant", "user"], name="variant_editor_once")]

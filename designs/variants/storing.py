@@ -12,7 +12,7 @@ import solver
 from designs.accounts.roles import require_role
 from designs.audit import trail
 from designs.common.errors import Conflict, Invalid
-from designs.models import Origin, Role, Run, SolutionStatus, User, Variant, Version
+from designs.models import Origin, Role, Run, SolutionStatus, User, Variant, VariantEditor, Version
 from designs.versions.locks import lock_design
 
 logger = logging.getLogger(__name__)
@@ -52,6 +52,7 @@ def store_variant(
         variant.number = (siblings.aggregate(number=Max("number"))["number"] or 0) + 1
         variant.save()
         if user is not None:
+            VariantEditor.objects.create(variant=variant, user=user)
             trail.record(user, "variant.kept", variant, design=version.design, after={"cost": variant.cost})
         share_proof(version.pk)
     if checked.origin == Origin.SEARCH:

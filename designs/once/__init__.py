@@ -1,0 +1,1 @@
+"""Doing what a request asks once, however often it arrives."""
