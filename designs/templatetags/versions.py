@@ -62,7 +62,9 @@ class _Places:
         if not path or path[0] not in SECTIONS:
             return None
         if self.editable:
-            return Link(f"{reverse('design-edit', args=[self.version.design_id])}#{self.field_at(path)}", "Edit")
+            field = self.field_at(path)
+            turned = f"?show={field}" if any(isinstance(step, int) for step in path) else ""
+            return Link(f"{reverse('design-edit', args=[self.version.design_id])}{turned}#{field}", "Edit")
         return Link(f"{self.version.get_absolute_url()}#{SECTIONS[str(path[0])]}", "Show")
 
     def part_at(self, path: JsonPath) -> str | None:

@@ -1,13 +1,15 @@
 """From a draft to its problem, and from a version back to its draft."""
 
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from designs.common.errors import FaultLike, Invalid
 from designs.models import PartRevision, Platform, Version
-from designs.versions.draft import Draft, DraftBatch, DraftPart, PartOperation, Shifts
-from designs.versions.loading import plan_batch, wanted_quantities
+from designs.versions.draft import Draft, DraftBatch, DraftPart, KeptSequence, PartOperation, Shifts
+from designs.versions.loading import kept_sequence, plan_batch, wanted_quantities
 from designs.versions.parts import (
     OperationIds,
     assemble_parts,
@@ -17,9 +19,12 @@ from designs.versions.parts import (
     revisions_of,
     sole_part,
 )
+from designs.versions.places import draft_fault
 from solver import InvalidInput, Problem, parse_problem
 from solver.faults import JsonPath
-from solver.formats.validation.raw import fault_at, suggestion
+from solver.formats.validation.raw import suggestion
+
+_MOST_HINTS = 100
 
 
 @dataclass(frozen=True)
@@ -37,41 +42,52 @@ def build_problem(draft: Draft, name: str, base: Version | None = None) -> Built
     return _Builder(draft, base).build(name)
 
 
+def names_what_is_gone(fault: FaultLike) -> bool:
+    """Whether this fault of a draft is that it names a part, operation or orientation which it does not have."""
+    return fault.message.startswith(("unknown part ", "unknown orientation ")) or " has no operation " in fault.message
+
+
 def draft_of(version: Version) -> Draft:
     """The draft that builds this version's problem again. What still follows from its planning is left out."""
+    return Draft.from_json(draft_json_of(version))
+
+
+def draft_json_of(version: Version) -> dict[str, Any]:
+    """As `draft_of(version).to_json()`, without the time that it takes to validate many thousand rules."""
     problem = version.problem
     owners = owners_of_operations(problem)
     names = {id_: {"part": part, "operation": code} for (part, code), id_ in operation_ids(version).items()}
     shifts = Shifts.from_json(version.planning["shifts"]) if version.planning.get("shifts") else None
-    quantities, pins = version.planning.get("quantities", {}), problem.get("pins", {})
-    return Draft.from_json(
+    follows_shifts = shifts and shifts.minutes == problem["available_time"]
+    pins = problem.get("pins", {})
+    draft = Draft.from_json(
         {
             "parts": [DraftPart(id=part, revision=revision.pk) for part, revision in revisions_of(version).items()],
             "platform": version.platform_id,
             "machine": problem["machine"],
             "shifts": shifts,
-            "available_time": None
-            if shifts and shifts.minutes == problem["available_time"]
-            else problem["available_time"],
-            "batches": [
-                _draft_batch(batch, quantities.get(batch["id"], {}), problem["machine"]["positions"])
-                for batch in problem["batches"]
-            ],
-            "rules": [
-                rule | {"operations": [names[id_] for id_ in rule["operations"]]}
-                for rule in problem.get("rules", ())
-                if sole_part(rule, owners) is None
-            ],
+            "available_time": None if follows_shifts else problem["available_time"],
+            "batches": [_draft_batch(batch, version) for batch in problem["batches"]],
             "pins": pins | {"operations": [pin | names[pin["operation"]] for pin in pins.get("operations", ())]},
             "effort": version.effort,
         }
     )
+    rules = [
+        {"kind": rule["kind"], "operations": [names[id_] for id_ in rule["operations"]]}
+        for rule in problem.get("rules", ())
+        if sole_part(rule, owners) is None
+    ]
+    return draft.to_json() | {"rules": rules}
 
 
-def _draft_batch(frozen: dict[str, Any], quantities: dict[str, int], positions: int) -> DraftBatch:
-    by_hand = DraftBatch.from_json(frozen)
+def _draft_batch(frozen: dict[str, Any], version: Version) -> DraftBatch:
+    by_hand, positions = DraftBatch.from_json(frozen), version.problem["machine"]["positions"]
+    quantities = version.planning.get("quantities", {}).get(by_hand.id, {})
+    kept = None
+    if by_hand.id in version.planning.get("kept_sequences", ()):
+        kept = KeptSequence(positions=positions, quantities=quantities, sequence=frozen["sequence"])
     for derived in (("sequence", "repeats"), ("sequence",), ("repeats",), ()):
-        batch = by_hand.replace(quantities=quantities, **dict.fromkeys(derived))
+        batch = by_hand.replace(quantities=quantities, kept=kept, **dict.fromkeys(derived))
         with suppress(Invalid):
             if plan_batch(batch, positions) == (by_hand.sequence, by_hand.repeats):
                 return batch
@@ -85,6 +101,11 @@ class _Builder:
         self.draft, self.base = draft, base
         self.data = draft.to_json()
         self.faults: list[FaultLike] = []
+        self.codes: dict[str, list[str]] = defaultdict(list)
+
+    @cached_property
+    def earlier_operations(self) -> OperationIds:
+        return operation_ids(self.base) if self.base else {}
 
     def build(self, name: str) -> Built:
         revisions, platform = self.revisions(), self.platform()
@@ -107,11 +128,12 @@ class _Builder:
             "pins": self.pins(ids),
         }
         quantities = {batch.id: wanted for batch in self.draft.batches if (wanted := wanted_quantities(batch))}
-        planning = {"shifts": self.data["shifts"], "quantities": quantities}
+        kept = [batch.id for batch in self.draft.batches if kept_sequence(batch, machine["positions"])]
+        planning = {"shifts": self.data["shifts"], "quantities": quantities, "kept_sequences": kept}
         return Built(self.parse(problem), revisions, platform, {key: item for key, item in planning.items() if item})
 
     def fault(self, path: JsonPath, message: str) -> None:
-        self.faults.append(fault_at(self.data, path, message))
+        self.faults.append(draft_fault(self.data, path, message))
 
     def parse(self, data: dict[str, Any]) -> Problem:
         """An entry that already has a fault is incomplete in `data`, so what the solver says of it is left out."""
@@ -195,8 +217,13 @@ class _Builder:
 
     def operation(self, named: PartOperation, ids: OperationIds, path: JsonPath) -> str | None:
         if (named.part, named.operation) not in ids:
-            codes = [code for part, code in ids if part == named.part]
-            hint = suggestion(named.operation, codes)
+            if not self.codes:
+                for part, code in ids:
+                    self.codes[part].append(code)
+            codes = self.codes[named.part]
+            # An operation that the base version had was removed, not misspelt.
+            is_slip = len(self.faults) < _MOST_HINTS and (named.part, named.operation) not in self.earlier_operations
+            hint = suggestion(named.operation, codes) if is_slip else ""
             missing = f"part {named.part!r} has no operation {named.operation!r}{hint}"
             self.fault(path, missing if codes else f"unknown part {named.part!r}")
         return ids.get((named.part, named.operation))

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from designs.common.errors import Invalid
 from solver import EquipmentPin, Machine, OrientationPin, RuleKind, limits
-from solver.fields import Amount, Direction, Id, Number, Record, Whole
+from solver.fields import Amount, Direction, Id, Number, Record, Whole, absent
 from solver.formats.validation.shape import validate_shape
 
 RowId = Annotated[Whole, Field(ge=1, le=2**63 - 1)]
@@ -38,6 +38,14 @@ class Shifts(Record):
         return float(f"{exact:.12g}")
 
 
+class KeptSequence(Record):
+    """The sequence with which a remedy was confirmed. It holds until the positions or the quantities change."""
+
+    positions: Ordinal
+    quantities: dict[str, Whole]
+    sequence: LoadingSequence
+
+
 class DraftBatch(Record):
     """A `sequence` or `repeats` that is left out follows from the `quantities`, which are by part id."""
 
@@ -46,6 +54,7 @@ class DraftBatch(Record):
     sequence: LoadingSequence | None = None
     repeats: Annotated[Whole, Field(ge=1, le=limits.REPEATS)] | None = None
     setup_time: Amount = 0
+    kept: KeptSequence | None = absent()
 
 
 class PartOperation(Record):

@@ -109,6 +109,7 @@ def save_copy(
     message: str,
     design: Design | None = None,
     revised: Mapping[str, PartRevision] | None = None,
+    planning: dict[str, Any] | None = None,
 ) -> Version:
     """A version with this problem and all else as in `source`. Where a part differs, `revised` has its revision."""
     try:
@@ -124,7 +125,7 @@ def save_copy(
         message=message,
         effort=source.effort,
         platform=source.platform,
-        planning=source.planning,
+        planning=source.planning if planning is None else planning,
     )
 
 

@@ -23,7 +23,7 @@ def plan_batch(batch: DraftBatch, positions: int) -> tuple[Loads, int]:
     wanted = wanted_quantities(batch)
     if batch.sequence is None and not wanted:
         raise Invalid.at("sequence", "needs a quantity of at least one part, or a loading sequence and its repeats")
-    sequence = batch.sequence or derive_sequence(wanted, positions)
+    sequence = batch.sequence or kept_sequence(batch, positions) or derive_sequence(wanted, positions)
     if missing := [part for part in wanted if part not in sequence]:
         raise Invalid.at("sequence", f"does not load part {missing[0]!r}, of which {wanted[missing[0]]} are asked for")
     if not wanted and batch.repeats is None:
@@ -37,6 +37,13 @@ def plan_batch(batch: DraftBatch, positions: int) -> tuple[Loads, int]:
 def wanted_quantities(batch: DraftBatch) -> dict[str, int]:
     """Sorted, so that the same quantities give the same sequence in whatever order they were stored."""
     return {part: quantity for part, quantity in sorted(batch.quantities.items()) if quantity}
+
+
+def kept_sequence(batch: DraftBatch, positions: int) -> Loads | None:
+    kept = batch.kept
+    if kept and not batch.sequence and (kept.positions, kept.quantities) == (positions, wanted_quantities(batch)):
+        return kept.sequence
+    return None
 
 
 def least_repeats(quantities: Mapping[str, int], sequence: Sequence[str | None]) -> int:

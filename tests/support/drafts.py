@@ -75,8 +75,8 @@ class _Form(HTMLParser):
         given = dict(attributes)
         if given.get("id") == "draft":
             self.action = given["action"]
-        elif tag == "input" and given.get("type") == "checkbox":
-            self.fields |= {given["name"]: "on"} if "checked" in given else {}
+        elif tag == "input" and given.get("type") in ("checkbox", "radio"):
+            self.fields |= {given["name"]: given.get("value", "on")} if "checked" in given else {}
         elif tag == "input":
             self.fields[given["name"]] = given["value"].replace("\n", "")
         elif tag in ("select", "textarea"):

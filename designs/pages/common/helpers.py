@@ -1,6 +1,8 @@
 """What the pages of several subjects share."""
 
+from collections.abc import Mapping
 from copy import copy
+from typing import Any
 
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
@@ -27,6 +29,11 @@ def page_of(request: HttpRequest, rows: QuerySet) -> Page:
 
 def search_text(request: HttpRequest) -> str:
     return UNSTORABLE.sub("", request.GET.get("q", "")).strip()
+
+
+def posted_choices(post: Mapping[str, Any]) -> dict[str, str]:
+    """What was chosen in components/clashes.html."""
+    return {name.removeprefix("choice-"): post[name] for name in post if name.startswith("choice-")}
 
 
 def add_faults(form: BaseForm, error: Invalid) -> None:

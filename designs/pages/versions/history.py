@@ -14,8 +14,7 @@ from designs.common.ids import row_ids
 from designs.models import Design, PartRevision, Role, Run, Variant, Version
 from designs.models.base import NAME_LENGTH
 from designs.pages.common.helpers import SignedInRequest, add_faults, page_of
-from designs.pages.versions.editor import posted_base, show_editor
-from designs.pages.versions.editor_form.entries import entries_of
+from designs.pages.versions.editor import posted_base, show_draft
 from designs.pages.versions.forms import DesignNameForm
 from designs.pages.versions.views import newest_runs
 from designs.versions.diff import cost_change, diff_versions
@@ -76,7 +75,7 @@ def design_update(request: SignedInRequest, pk: int) -> HttpResponse:
     try:
         return _saved(request, update_parts(request.user, base, revisions))
     except Invalid as error:
-        return show_editor(request, entries_of(draft) | {"message": message}, base, error.faults)
+        return show_draft(request, draft.to_json(), base, message, error.faults)
 
 
 @require_POST

@@ -38,6 +38,7 @@ async function showOutcomes() {
   }
   for (const line of form.querySelectorAll("[data-outcome]")) {
     const outcome = outcomes[line.dataset.outcome];
+    if (!outcome) continue;
     const note = line.querySelector("output");
     if (note.value !== outcome.note) note.value = outcome.note;
     line.classList.toggle("faulty", outcome.faulty);
@@ -59,8 +60,12 @@ function focusOn(id) {
 }
 
 document.addEventListener("input", (event) => {
-  unsaved ||= event.target.name !== "q";
+  unsaved ||= event.target.name !== "q" && !("finds" in event.target.dataset);
   askSoon(event);
+});
+
+document.addEventListener("keydown", ({ key, target }) => {
+  if (key === "Enter" && "finds" in target.dataset) target.nextElementSibling.click();
 });
 
 document.addEventListener("htmx:configRequest", ({ detail }) => {
@@ -81,7 +86,7 @@ document.addEventListener("htmx:sendError", () => (refusal.hidden = false));
 
 document.addEventListener("htmx:afterSwap", (event) => {
   if (event.detail.requestConfig.verb !== "post") return;
-  unsaved = true;
+  unsaved ||= !/^(page|find):/.test(event.detail.requestConfig.parameters.action);
   focusOn(draft().dataset.focus);
 });
 

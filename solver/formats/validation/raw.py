@@ -1,6 +1,7 @@
 """Look into data that may have any shape, and name places in it by the user's own ids."""
 
 import difflib
+import re
 from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 from typing import Any
@@ -51,15 +52,21 @@ def quoted(value: Any) -> str:
 
 
 def suggestion(word: str, known: Collection[str]) -> str:
+    """Only for slips of spelling: a name with other numbers in it is another thing, however alike it looks."""
     if len(known) > _MOST_NAMES_TO_COMPARE:
         return ""
-    by_lower_case = {name.lower(): name for name in known}
+    numbers = _numbers_in(word)
+    by_lower_case = {name.lower(): name for name in known if _numbers_in(name) == numbers}
     word = word[:80].lower()
     letters = set(word)
     # difflib is slow, so it compares only the names that have most nearly the same letters.
     likely = sorted(by_lower_case, key=lambda name: (len(letters.symmetric_difference(name[:80])), name))[:_LIKELY]
     nearest = difflib.get_close_matches(word, likely, n=1, cutoff=0.5)
     return f"; did you mean {quoted(by_lower_case[nearest[0]])}?" if nearest else ""
+
+
+def _numbers_in(name: str) -> list[str]:
+    return [digits.lstrip("0") for digits in re.findall(r"[0-9]+", name[:200])]
 
 
 def first_faults(faults: Iterable[Fault]) -> list[Fault]:
@@ -87,8 +94,9 @@ def _entry_name(list_name: str, index: int, entry: Any) -> str:
         return f"precedence {quoted(entry.get('before', '?'))} → {quoted(entry.get('after', '?'))}"
     if list_name == "rules":
         members = items(entry, "operations")
-        listed = ", ".join(map(quoted, members[:3])) + (", …" if len(members) > 3 else "")
-        return f"rule {index + 1} (on {listed})" if members else f"rule {index + 1}"
+        names = [quoted(member) for member in members[:3] if isinstance(member, str)]
+        listed = ", ".join(names) + (", …" if len(members) > 3 else "")
+        return f"rule {index + 1} (on {listed})" if names else f"rule {index + 1}"
     name = at(entry, "id") or at(entry, "operation") or at(entry, "part")
     if isinstance(name, str):
         return f"{_SINGULAR.get(list_name, list_name)} {quoted(name)}"

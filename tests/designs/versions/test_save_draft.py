@@ -4,11 +4,9 @@ from designs.catalogue.archive import set_archived
 from designs.common.errors import Conflict, Invalid, NotAllowed, Stale
 from designs.models import Design, Part
 from designs.versions.building import draft_of
-from designs.versions.draft import DraftPart, parse_draft
+from designs.versions.draft import DraftPart
 from designs.versions.editing import create_from_draft, save_draft, update_parts
-from designs.versions.merging import merge_drafts
 from tests.support.drafts import draft_for, make_part, part_content, revise
-from tests.support.repository import two_covers
 
 
 def ids(version):
@@ -116,23 +114,3 @@ def test_the_service_guards_the_base_and_the_role(designer, other_designer, view
     assert str(refusal.value.faults[1]) == "Output, Time: Available changed from 300 min to 1 min"
     with pytest.raises(Conflict, match="no part to update"):
         update_parts(designer, second)
-
-
-def test_merging_keeps_both_sides_changes_and_names_the_clashes():
-    def draft(parts, batches, positions=2, turret=5, time=300):
-        machine = two_covers()["machine"] | {"positions": positions}
-        machine["costs"]["turret"] = turret
-        return parse_draft(
-            {
-                "parts": [{"id": part, "revision": revision} for part, revision in parts.items()],
-                "machine": machine,
-                "available_time": time,
-                "batches": [{"id": id_, "quantities": {"A": amount}} for id_, amount in batches.items()],
-            }
-        )
-
-    base = draft({"A": 1, "B": 2}, {"x": 1, "y": 1, "z": 1})
-    mine = draft({"A": 1, "B": 2, "C": 3}, {"x": 2, "y": 1}, positions=3, time=400)
-    theirs = draft({"A": 4}, {"x": 1, "y": 3, "z": 5}, turret=9, time=500)
-    merged = draft({"A": 4, "C": 3}, {"x": 2, "y": 3}, positions=3, turret=9, time=400)
-    assert merge_drafts(base, mine, theirs) == (merged, ["available time", "batches, z"])

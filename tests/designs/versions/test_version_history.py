@@ -4,7 +4,7 @@ from designs.catalogue.parts.saving import content_of
 from designs.common.errors import Conflict, Invalid, Stale
 from designs.models import Design, Part, Run, Version
 from designs.variants.storing import store_variant
-from designs.versions.diff import diff_problems
+from designs.versions.diff import diff_problems, parts_made
 from designs.versions.editing import create_from_draft, newer_revisions, restore_version, save_with_pins
 from designs.versions.remedies import apply_remedy
 from designs.versions.saving import rename_design
@@ -159,7 +159,7 @@ def test_reasons_lead_to_their_fields(pages_as, designer, viewer, version):
     page = pages_as(designer).get(version.get_absolute_url()).text
     editor = pages_as(designer).get(f"/designs/{version.design_id}/edit/").text
     for field in ("machine-positions", "rules-1", "batches-0", "available_time"):
-        assert f'/edit/#{field}"' in page
+        assert f'#{field}"' in page
         assert f'id="{field}"' in editor
     assert ("Edit part A" in page, "Apply and solve" in page) == (True, True)
     page = pages_as(viewer).get(version.get_absolute_url()).text
@@ -186,3 +186,22 @@ def test_a_remedy_within_a_part_revises_the_part(designer):
     assert content_of(second.parts.first().revision)["precedence"] == [{"before": "10", "after": "30"}]
     with pytest.raises(Conflict, match="revised since"):
         apply_remedy(designer, behind, 0)
+
+
+def test_after_a_remedy_the_time_still_follows_the_shifts(pages_as, designer):
+    first = create_from_draft(designer, "One", draft_for(make_part(designer, "L", "1")))
+    second = apply_remedy(designer, explained(first, (["available_time"], 5000)), 0)
+    assert (second.problem["available_time"], second.message[-20:]) == (5002.08, "as 6.13 working days")
+    Editor(pages_as(designer), f"/designs/{first.design_id}/edit/").press("save", shifts__shifts_per_day="3")
+    assert latest(first.design).problem["available_time"] == 7503.12
+
+
+def test_after_a_remedy_the_sequence_still_follows_the_quantities(pages_as, designer):
+    first = create_from_draft(designer, "Pair", draft_for(make_part(designer, "L", "1"), make_part(designer, "R", "1")))
+    apply_remedy(designer, explained(first, (["machine", "positions"], 3)), 0)
+    editor = Editor(pages_as(designer), f"/designs/{first.design_id}/edit/")
+    assert (editor.fields["batches-0-sequence"], "Set by hand" in editor.response.text) == ("L, R, empty", False)
+    editor.press("save", batches__0__quantities__0="300")
+    third = latest(first.design)
+    assert parts_made(third.problem["batches"][0]) == {"L": 300, "R": 100}
+    assert "kept_sequences" not in third.planning

@@ -1,6 +1,7 @@
 """What follows from the entries so far. Each outcome stands alone, so that it shows while others are half typed."""
 
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -10,7 +11,8 @@ from designs.pages.versions.editor_form.entries import Entries, part_ids
 from designs.pages.versions.editor_form.reading import Reader
 from designs.pages.versions.editor_form.spelling import spell_sequence
 from designs.versions.draft import DraftBatch, Shifts
-from designs.versions.loading import Loads, derive_sequence, least_repeats, plan_batch, wanted_quantities
+from designs.versions.loading import Loads, derive_sequence, kept_sequence, least_repeats, plan_batch, wanted_quantities
+from designs.versions.places import key_in_words
 from solver import Batch, Machine, Problem, limits, problem_warnings
 from solver.formats.validation.shape import validate_shape
 from solver.formats.workbook.numbers import number_text
@@ -18,7 +20,7 @@ from solver.formats.workbook.numbers import number_text
 
 @dataclass(frozen=True)
 class Outcome:
-    """`values` are for the derivable fields, by name. `by_hand` says that one of them is overridden."""
+    """`values` are for the derivable fields, by name. `by_hand` says that one can be derived afresh."""
 
     note: str
     values: dict[str, str] = field(default_factory=dict)
@@ -26,9 +28,9 @@ class Outcome:
     faulty: bool = False
 
 
-def outcomes(entries: Entries) -> dict[str, Outcome]:
-    """By the name of what each is about: `available_time`, and `batches-0` onwards."""
-    batches = {f"batches-{index}": _batch(entries, index) for index in range(len(entries["batches"]))}
+def outcomes(entries: Entries, batches_shown: Iterable[int]) -> dict[str, Outcome]:
+    """By the name of what each is about: `available_time`, and `batches-0` or another of those shown."""
+    batches = {f"batches-{index}": _batch(entries, index) for index in batches_shown}
     return {"available_time": _available_time(entries)} | batches
 
 
@@ -39,7 +41,8 @@ def _available_time(entries: Entries) -> Outcome:
         return Outcome("Give the working days to derive it, or type it in.")
     shifts, faults = validate_shape(Shifts, data)
     if shifts is None or reader.faults:
-        return Outcome(_sentence(str([*reader.faults, *faults][0])), faulty=True)
+        fault = [*reader.faults, *faults][0]
+        return Outcome(_sentence(f"{key_in_words(str(fault.path[-1]))}: {fault.message}"), faulty=True)
     factors = f"{figure(shifts.days)} × {figure(shifts.shifts_per_day)} × {figure(shifts.hours_per_shift)} h"
     sum_ = f"{factors} × {figure(shifts.availability)} % = {figure(shifts.minutes)} min"
     by_hand = bool(entries["available_time"])
@@ -66,14 +69,18 @@ def _batch(entries: Entries, index: int) -> Outcome:
         sequence, repeats = plan_batch(batch, positions)
     except Invalid as error:
         return Outcome(_sentence(str(error)), values, by_hand, faulty=True)
-    return Outcome(("Set by hand. " if by_hand else "") + _output(batch, sequence, repeats, positions), values, by_hand)
+    output = _output(batch, sequence, repeats, positions)
+    if kept_sequence(batch, positions) and not by_hand:
+        origin = "The remedy was found with this sequence. It is derived again when quantities or positions change."
+        return Outcome(f"{origin} {output}", values, by_hand=True)
+    return Outcome(("Set by hand. " if by_hand else "") + output, values, by_hand)
 
 
 def _derived_values(batch: DraftBatch, positions: int, row: str) -> dict[str, str]:
     values, sequence = {}, batch.sequence
     if wanted := wanted_quantities(batch):
         with suppress(Invalid):
-            derived = derive_sequence(wanted, positions)
+            derived = kept_sequence(batch.replace(sequence=None), positions) or derive_sequence(wanted, positions)
             values[f"{row}-sequence"], sequence = spell_sequence(derived), sequence or derived
         if sequence and set(wanted) <= set(sequence):
             values[f"{row}-repeats"] = str(least_repeats(wanted, sequence))

@@ -1,15 +1,17 @@
 """From the editor's entries to a draft, with numbers read as people type them."""
 
+import json
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from designs.common.errors import FaultLike, Invalid
-from designs.pages.versions.editor_form.entries import Entries, part_ids
+from designs.pages.versions.editor_form.entries import Entries, Json, part_ids
 from designs.pages.versions.editor_form.spelling import read_id, read_pair, read_sequence
 from designs.versions.draft import Draft, parse_draft
+from designs.versions.places import draft_fault
 from solver.faults import JsonPath
-from solver.formats.validation.raw import at, fault_at
+from solver.formats.validation.raw import at
 from solver.formats.workbook.numbers import read_number, read_whole
 from solver.formats.workbook.texts import read_list
 from solver.formats.workbook.units import QUANTITIES, TIME, Unreadable
@@ -21,10 +23,10 @@ read_minutes = partial(read_number, quantity=TIME)
 _READERS: dict[str, Read] = {"whole": read_whole, "ids": lambda text: list(filter(None, read_list(text)))}
 
 
-def read_draft(entries: Entries) -> Draft:
-    """Raises `Invalid` with every fault, each with the path of its entry."""
+def read_draft(entries: Entries, stored: Json) -> Draft:
+    """Raises `Invalid` with every fault, each with the path of its entry. `stored` is the base version's draft."""
     reader = Reader(entries)
-    data = reader.draft()
+    data = reader.draft(stored)
     try:
         draft = parse_draft(data)
     except Invalid as error:
@@ -44,14 +46,28 @@ class Reader:
         self.entries = entries
         self.faults: list[FaultLike] = []
 
-    def draft(self) -> dict[str, Any]:
+    def draft(self, stored: Json) -> dict[str, Any]:
+        def long_list(read: Callable[[JsonPath], Json], *path: str) -> list[Json]:
+            kept = at(stored, *path)
+            rows = enumerate(at(self.entries, *path))
+            return [kept[row] if isinstance(row, int) else read((*path, index)) for index, row in rows]
+
+        parts = set(part_ids(self.entries))
         return self.fields((), platform=read_whole, available_time=read_minutes, effort=str) | {
             "parts": [self.fields(path, id=read_id, revision=read_whole) for path in self.rows("parts")],
             "machine": self.machine(),
             "shifts": self.shifts(),
-            "batches": [self.batch(path) for path in self.rows("batches")],
-            "rules": [self.rule(path) for path in self.rows("rules")],
-            "pins": self.pins(),
+            "batches": [
+                # The quantities of a removed part go with it, also in the batches that are off the page.
+                batch | {"quantities": {part: amount for part, amount in batch["quantities"].items() if part in parts}}
+                for batch in long_list(self.batch, "batches")
+            ],
+            "rules": long_list(self.rule, "rules"),
+            "pins": {
+                "orientations": long_list(self.orientation_pin, "pins", "orientations"),
+                "operations": long_list(self.operation_pin, "pins", "operations"),
+                "equipment": long_list(self.equipment_pin, "pins", "equipment"),
+            },
         }
 
     def machine(self) -> dict[str, Any]:
@@ -79,6 +95,7 @@ class Reader:
 
     def batch(self, path: JsonPath) -> dict[str, Any]:
         batch = self.fields(path, id=read_id, sequence=read_sequence, repeats=read_whole, setup_time=read_minutes)
+        batch |= self.fields(path, kept=_read_kept)
         quantities = {
             part: self.value((*path, "quantities", index), _read_quantity)
             for index, part in enumerate(part_ids(self.entries))
@@ -89,23 +106,20 @@ class Reader:
         members = [self.pair(member, "operation") for member in self.rows(*path, "operations")]
         return self.fields(path, kind=str) | {"operations": members}
 
-    def pins(self) -> dict[str, Any]:
-        unit: dict[str, Read] = {"position": read_whole, "direction": str}
-        return {
-            "orientations": [
-                self.pair((*path, "orientation"), "orientation") for path in self.rows("pins", "orientations")
-            ],
-            "operations": [
-                self.pair((*path, "operation"), "operation") | self.fields(path, **unit, module=read_whole)
-                for path in self.rows("pins", "operations")
-            ],
-            "equipment": [self.fields(path, **unit, modules=read_whole) for path in self.rows("pins", "equipment")],
-        }
+    def orientation_pin(self, path: JsonPath) -> dict[str, Any]:
+        return self.pair((*path, "orientation"), "orientation")
+
+    def operation_pin(self, path: JsonPath) -> dict[str, Any]:
+        place = self.fields(path, position=read_whole, direction=str, module=read_whole)
+        return self.pair((*path, "operation"), "operation") | place
+
+    def equipment_pin(self, path: JsonPath) -> dict[str, Any]:
+        return self.fields(path, position=read_whole, direction=str, modules=read_whole)
 
     def pair(self, path: JsonPath, what: str) -> dict[str, str]:
         if pair := read_pair(at(self.entries, *path)):
             return {"part": pair[0], what: pair[1]}
-        self.fault(path, f"choose an {what} from the list, which names it as “part: {what}”")
+        self.fault(path, f"choose an {what} from the list, or name it with its part, as “part: {what}”")
         # A stand-in, so that the part is not reported as missing too.
         return {"part": "?", what: "?"}
 
@@ -125,7 +139,14 @@ class Reader:
             return None
 
     def fault(self, path: JsonPath, message: str) -> None:
-        self.faults.append(fault_at(self.entries, path, message))
+        self.faults.append(draft_fault(self.entries, path, message))
+
+
+def _read_kept(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return None
 
 
 def _read_quantity(text: str) -> int:
