@@ -8,7 +8,7 @@ from rest_framework import serializers
 from designs.api.answers import ChangeSerializer, json_of, texts
 from designs.api.errors import FaultSerializer
 from designs.variants.analysis.machine import Analysis
-from designs.variants.analysis.sheets import changeovers
+from designs.variants.analysis.tooling import changeovers
 from solver import Assignment, Pins
 
 DIRECTIONS = ["vertical", "horizontal"]

@@ -12,7 +12,8 @@ from designs.models import Variant
 from designs.reviews.history import Signatures, signatures
 from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.proof import Claim, claim_about
-from designs.variants.analysis.sheets import changeovers, process_sheets
+from designs.variants.analysis.sheets import process_sheets
+from designs.variants.analysis.tooling import changeovers
 from designs.variants.drawing.plan import plan_of
 from designs.variants.drawing.png import as_png
 from solver.formats.workbook.sheets import Column, Sheet, Value

@@ -1,20 +1,26 @@
 from collections.abc import Sequence
+from typing import Any
 
 from django import template
 from django.urls import reverse
 from django.utils.html import format_html
 
-from designs.common.numbers import figure
+from designs.common.numbers import figure, seconds
 from designs.models import Variant
 from designs.variants.analysis import proof
 from designs.variants.analysis.machine import unit_name
 from designs.variants.drawing.svg import as_svg
+from designs.variants.tables import in_words
+from solver.appraisal.wording import duration
+from solver.formats.workbook.sheets import Sheet
 
 register = template.Library()
 
 register.filter("svg", as_svg)
 register.filter("overrun", proof.overrun)
 register.filter("unit_name", unit_name)
+register.filter("seconds", seconds)
+register.filter("duration", duration)
 
 
 @register.filter
@@ -36,6 +42,12 @@ def has_gaps(variants: Sequence[Variant]) -> bool:
 @register.simple_tag(takes_context=True)
 def variant_tab(context: template.RequestContext, label: str, route: str) -> str:
     url = reverse(route, args=[context["variant"].pk])
-    if url == context.request.path:
+    if url == context.request.path or (route != "variant-detail" and context.request.path.startswith(url)):
         return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
     return format_html('<a href="{}">{}</a>', url, label)
+
+
+@register.inclusion_tag("variants/sheet_table.html")
+def sheet_table(sheet: Sheet) -> dict[str, Any]:
+    header, *rows = in_words(sheet)
+    return {"name": sheet.name, "header": header, "rows": rows}

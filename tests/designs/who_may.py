@@ -137,6 +137,10 @@ ROUTES = {
     # Variants
     "variant-detail": READ,
     "variant-sheets": READ,
+    "variant-modules": READ,
+    "variant-module": READ,
+    "variant-module-svg": READ,
+    "variant-module-dxf": READ,
     "variant-batches": READ,
     "variant-drawing": READ,
     "variant-solution": READ,

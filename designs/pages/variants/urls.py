@@ -1,11 +1,15 @@
 from django.urls import path
 
-from designs.pages.variants import comparison, trials
+from designs.pages.variants import comparison, modules, trials
 from designs.pages.variants import views as variants
 
 urlpatterns = [
     path("variants/<int:pk>/", variants.variant_detail, name="variant-detail"),
     path("variants/<int:pk>/sheets/", variants.variant_sheets, name="variant-sheets"),
+    path("variants/<int:pk>/modules/", modules.variant_modules, name="variant-modules"),
+    path("variants/<int:pk>/modules/<int:number>/", modules.variant_module, name="variant-module"),
+    path("variants/<int:pk>/modules/<int:number>/svg/", modules.variant_module_svg, name="variant-module-svg"),
+    path("variants/<int:pk>/modules/<int:number>/dxf/", modules.variant_module_dxf, name="variant-module-dxf"),
     path("variants/<int:pk>/batches/", variants.variant_batches, name="variant-batches"),
     path("variants/<int:pk>/drawing/", variants.variant_drawing, name="variant-drawing"),
     path("variants/<int:pk>/solution/", variants.variant_solution, name="variant-solution"),

@@ -18,7 +18,8 @@ from designs.reports.variant_workbook import variant_workbook
 from designs.reviews.history import signatures
 from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.proof import claim_about
-from designs.variants.analysis.sheets import changeovers, process_sheet, process_sheets
+from designs.variants.analysis.sheets import process_sheet, process_sheets
+from designs.variants.analysis.tooling import changeovers
 from designs.variants.drawing.plan import plan_of, with_caption
 from designs.variants.drawing.svg import as_svg
 

@@ -7,7 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 import solver
 from designs.common.numbers import figure
+from solver.appraisal.bottleneck import Bottleneck, bottleneck_of
+from solver.appraisal.checks import Coverage, ToolWarning, coverage_of, tool_warning
+from solver.appraisal.pace import BatchPace, Pace, batch_paces, machine_pace
+from solver.appraisal.strokes import as_run
 from solver.checker.report import Unit
+from solver.checker.timing import UnitTimes, unit_times
 from solver.fields import Direction
 
 if TYPE_CHECKING:
@@ -21,6 +26,10 @@ class Place(NamedTuple):
 
     def __str__(self) -> str:
         return f"position {self.position}, {self.direction} module {self.module}"
+
+    @classmethod
+    def of(cls, cut: solver.Cut) -> "Place":
+        return cls(cut.position, cut.direction, cut.module)
 
     @property
     def unit(self) -> Unit:
@@ -57,14 +66,6 @@ class Equipment:
     positions: str
     price: str
     cost: float
-    share: float
-
-
-@dataclass(frozen=True)
-class Bottleneck:
-    """The position that the full table waits for longest, and the percentage of the turns in which it does."""
-
-    position: int
     share: float
 
 
@@ -122,10 +123,19 @@ class Analysis:
         ]
 
     @cached_property
+    def cuts(self) -> list[solver.Cut]:
+        """With the strokes and feeds that the machine runs."""
+        return [as_run(cut, self.report.batches) for cut in self.report.cuts]
+
+    @cached_property
+    def unit_times(self) -> UnitTimes:
+        return unit_times(self.problem.machine.times, self.cuts, self.report.modules)
+
+    @cached_property
     def position_times(self) -> dict[tuple[str | None, int], float]:
         """A part's minutes at each position where it is machined."""
         times: dict[tuple[str | None, int], float] = {}
-        for (part, position, _), time in self.report.unit_times.items():
+        for (part, position, _), time in self.unit_times.items():
             times[part, position] = max(time, times.get((part, position), 0))
         return times
 
@@ -134,28 +144,28 @@ class Analysis:
 
     @cached_property
     def bottleneck(self) -> Bottleneck | None:
-        """None when no batch takes any cutting time."""
-        waited = dict.fromkeys(self.positions, 0.0)
-        turns: Counter[int] = Counter()
-        for batch in self.problem.batches:
-            length = len(batch.sequence)
-            for turn in range(length):
-                times = {
-                    position: self.position_times.get((batch.sequence[(turn - position) % length], position), 0)
-                    for position in self.positions
-                }
-                longest = max(times.values())
-                for position in (position for position, time in times.items() if time == longest > 0):
-                    waited[position] += longest * batch.repeats
-                    turns[position] += batch.repeats
-        if not turns:
-            return None
-        slowest = max(waited, key=waited.__getitem__)
-        loads = sum(batch.repeats * len(batch.sequence) for batch in self.problem.batches)
-        return Bottleneck(slowest, 100 * turns[slowest] / loads)
+        return bottleneck_of(self.problem, self.report)
+
+    @cached_property
+    def pace(self) -> Pace | None:
+        return machine_pace(self.problem.batches, self.total_time, self.problem.available_time)
+
+    @cached_property
+    def batch_paces(self) -> list[BatchPace]:
+        return batch_paces(self.problem, self.report.batches)
+
+    @cached_property
+    def coverage(self) -> Coverage:
+        return coverage_of(self.problem, self.report)
+
+    @cached_property
+    def tool_warning(self) -> ToolWarning | None:
+        return tool_warning(self.problem, self.report)
 
     def _price(self, item: solver.CostItem) -> str:
         costs, span = self.problem.machine.costs, item.positions[-1] - item.positions[0]
+        if item.reused:
+            return "what the installed equipment lacks" if item.cost else "installed"
         if item.modules > 1:
             return f"turret {figure(costs.turret)} + {item.modules} × {figure(costs.turret_module)} per module"
         return f"head {figure(costs.spindle_head)} + span {span} × {figure(costs.vertical_span)}" if span else ""

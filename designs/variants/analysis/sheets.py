@@ -1,16 +1,20 @@
-"""What the shop floor needs: a process sheet for each part, and what to change from one batch to the next."""
+"""The process sheet of each part: its way through the machine."""
 
-from collections import defaultdict
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import groupby
 
 import solver
-from designs.variants.analysis.machine import Analysis, Place, unit_name
+from designs.variants.analysis.machine import Analysis, unit_name
+from solver.appraisal.strokes import under_rigid_head
 
 
 @dataclass(frozen=True)
 class Step:
-    """One part at one unit. `time` is that of its `cuts` and of the turret's `indexing`."""
+    """One part at one unit. `time` is that of its `cuts` and of the turret's `indexing`.
+
+    `sides` face a horizontal unit, one after another. `turn_from` faced the one before, if that was another side.
+    `rigid_strokes` are those of a rigid head, by batch; `cuts` then has the slowest.
+    """
 
     position: int
     unit: str
@@ -19,6 +23,21 @@ class Step:
     indexing: float
     time: float
     slowest: bool
+    sides: list[str]
+    turn_from: str | None
+    rigid_strokes: dict[str, solver.Cut]
+
+    @property
+    def facing(self) -> str:
+        if not self.sides:
+            return ""
+        words = f"Side “{self.sides[0]}” faces the unit."
+        if self.turn_from is not None:
+            words = f"The fixture turns from side “{self.turn_from}”, so that side “{self.sides[0]}” faces the unit."
+        if self.sides[1:]:
+            others = ", ".join(f"“{side}”" for side in self.sides[1:])
+            words += f" It also works on {others}: the fixture must turn here, or the head needs angled spindles."
+        return words
 
 
 @dataclass(frozen=True)
@@ -28,46 +47,39 @@ class ProcessSheet:
     steps: list[Step]
     longest_time: float
 
-
-@dataclass(frozen=True)
-class Retooling:
-    place: Place
-    remove: list[str]
-    fit: list[str]
-
-
-@dataclass(frozen=True)
-class Changeover:
-    """The parts whose fixtures come off and go on, and the tools of each module that changes."""
-
-    before: solver.Batch
-    after: solver.Batch
-    remove: list[str]
-    fit: list[str]
-    modules: list[Retooling]
+    @property
+    def fixture_turns(self) -> bool:
+        return len({side for step in self.steps for side in step.sides}) > 1
 
 
 def process_sheet(analysis: Analysis, part: solver.Part) -> ProcessSheet:
     report, longest = analysis.report, analysis.longest_time(part.id)
-    steps = []
-    own_cuts = (cut for cut in report.cuts if cut.part == part.id)
-    for unit, cuts in groupby(own_cuts, key=lambda cut: (cut.position, cut.direction)):
-        modules, time = report.modules[unit], report.unit_times[part.id, *unit]
-        indexing = analysis.problem.machine.times.turret_index * modules if modules > 1 else 0
-        name = f"{unit[1]} {unit_name(modules)}".capitalize()
-        steps.append(Step(unit[0], name, modules > 1, list(cuts), indexing, time, slowest=time == longest))
+    steps, faced = [], None
+    own_cuts = (cut for cut in analysis.cuts if cut.part == part.id)
+    for unit, group in groupby(own_cuts, key=lambda cut: (cut.position, cut.direction)):
+        cuts, modules, time = list(group), report.modules[unit], analysis.unit_times[part.id, *unit]
+        worked = [each.side for cut in cuts for each in cut.operations] if unit[1] == "horizontal" else []
+        sides = list(dict.fromkeys(worked))
+        step = Step(
+            position=unit[0],
+            unit=f"{unit[1]} {unit_name(modules)}".capitalize(),
+            is_turret=modules > 1,
+            cuts=cuts,
+            indexing=analysis.problem.machine.times.turret_index * modules if modules > 1 else 0,
+            time=time,
+            slowest=time == longest,
+            sides=sides,
+            turn_from=faced if sides and faced != sides[0] else None,
+            rigid_strokes=under_rigid_head(cuts[0], report.batches),
+        )
+        steps.append(step)
+        faced = worked[-1] if worked else faced
     chosen = next(option for option in part.orientations if option.id == analysis.design.orientations[part.id])
     return ProcessSheet(part, chosen, steps, longest)
 
 
 def process_sheets(analysis: Analysis) -> list[ProcessSheet]:
     return [process_sheet(analysis, part) for part in analysis.problem.parts]
-
-
-def changeovers(analysis: Analysis) -> list[Changeover]:
-    """From each batch to the next, in the order of the problem."""
-    spindles = tied_operations(analysis.problem, "same_spindle")
-    return [_changeover(analysis, *batches, spindles) for batches in pairwise(analysis.problem.batches)]
 
 
 def tied_operations(problem: solver.Problem, *kinds: str) -> dict[str, frozenset[str]]:
@@ -78,38 +90,3 @@ def tied_operations(problem: solver.Problem, *kinds: str) -> dict[str, frozenset
             joined = frozenset().union(*{ties[name] for name in rule.operations})
             ties.update(dict.fromkeys(joined, joined))
     return ties
-
-
-def _changeover(
-    analysis: Analysis, before: solver.Batch, after: solver.Batch, spindles: dict[str, frozenset[str]]
-) -> Changeover:
-    old, new = (_tools(analysis, batch, spindles) for batch in (before, after))
-    modules = [
-        Retooling(
-            place,
-            remove=[tool for spindle, tool in old[place].items() if spindle not in new[place]],
-            fit=[tool for spindle, tool in new[place].items() if spindle not in old[place]],
-        )
-        for place in sorted(old.keys() | new.keys())
-        if old[place].keys() != new[place].keys()
-    ]
-    return Changeover(before, after, _only_in(analysis, before, after), _only_in(analysis, after, before), modules)
-
-
-def _only_in(analysis: Analysis, batch: solver.Batch, other: solver.Batch) -> list[str]:
-    parts = set(batch.sequence) - set(other.sequence)
-    return [f"{part} ({analysis.design.orientations[part]})" for part in sorted(filter(None, parts))]
-
-
-def _tools(
-    analysis: Analysis, batch: solver.Batch, spindles: dict[str, frozenset[str]]
-) -> dict[Place, dict[frozenset[str], str]]:
-    """Tools of the same name may stand at different spots of a module: only `same_spindle` makes them one."""
-    tools: dict[Place, dict[frozenset[str], str]] = defaultdict(dict)
-    parts = set(batch.sequence)
-    for cut in analysis.report.cuts:
-        for operation in cut.operations if cut.part in parts else ():
-            name = operation.tool or operation.name
-            place = Place(cut.position, cut.direction, cut.module)
-            tools[place].setdefault(spindles[operation.id], f"{name} ({operation.id})" if name else operation.id)
-    return tools

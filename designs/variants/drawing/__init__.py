@@ -1,1 +1,1 @@
-"""The plan of a machine. `plan` lays it out as plain shapes, which `svg` and `png` write for pages and workbooks."""
+"""Drawings. `plan` and `module` lay them out as plain shapes, which `svg` and `png` write. `dxf` is for CAD."""

@@ -49,7 +49,7 @@ class _Plan:
         self.tools: dict[Place, int] = {}
         self.own_tools: dict[Place, int] = {}
         for cut in self.report.cuts:
-            place = Place(cut.position, cut.direction, cut.module)
+            place = Place.of(cut)
             self.tools[place] = max(len(cut.operations), self.tools.get(place, 0))
             if cut.part == part:
                 self.own_tools[place] = len(cut.operations)

@@ -34,7 +34,14 @@ class _Canvas:
             font = _font(1.08 * shape.size * self.scale)
             text = " ".join(shape.text.split())  # this font lacks the narrow space
             weight = shape.bold * shape.size * self.scale / 60
-            self.surface.text(self._at(shape.centre), text, shape.colour, font, "mm", stroke_width=weight)
+            self.surface.text(
+                self._at(shape.centre),
+                text,
+                shape.colour,
+                font,
+                "lm" if shape.flush_left else "mm",
+                stroke_width=weight,
+            )
         elif isinstance(shape, Circle):
             pen = shape.pen
             self.surface.circle(

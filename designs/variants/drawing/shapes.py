@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
@@ -74,15 +75,19 @@ class Outline:
 
 @dataclass(frozen=True)
 class Text:
+    """With `flush_left`, it starts at `centre`."""
+
     centre: complex
     text: str
     size: float
     colour: str
     bold: bool = False
+    flush_left: bool = False
 
     @property
     def box(self) -> Box:
-        return Box.around(self.centre, len(self.text) * self.size * LETTER_WIDTH[self.bold], 1.25 * self.size)
+        width = len(self.text) * self.size * LETTER_WIDTH[self.bold]
+        return Box.around(self.centre + self.flush_left * width / 2, width, 1.25 * self.size)
 
 
 Shape = Circle | Outline | Text
@@ -101,6 +106,11 @@ class Picture:
     description: str
     frame: Box
     groups: list[Group]
+
+
+def printable(text: str) -> str:
+    """Neither XML nor DXF can hold control characters, and an id may."""
+    return re.sub("[\x00-\x1f\x7f-\x9f\ufffe\uffff]", " ", text)
 
 
 def arc(radius: float, start: float, end: float, centre: complex = 0) -> list[complex]:

@@ -3,25 +3,30 @@
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from designs.variants.drawing.shapes import Circle, Group, Pen, Picture, Shape, Text
+from designs.variants.drawing.shapes import Circle, Group, Pen, Picture, Shape, Text, printable
 
 FONTS = "system-ui, -apple-system, 'Segoe UI', Roboto, Arial, sans-serif"
 
 
-def as_svg(picture: Picture) -> SafeString:
+def as_svg(picture: Picture, units_per_mm: float | None = None) -> SafeString:
+    """With `units_per_mm`, it has a size on paper, and so prints to scale."""
     frame = picture.frame
+    size = ""
+    if units_per_mm:
+        size = f' width="{round(frame.width) / units_per_mm:g}mm" height="{round(frame.height) / units_per_mm:g}mm"'
     return format_html(
-        '<svg xmlns="http://www.w3.org/2000/svg" class="drawing" viewBox="{}" role="img" aria-label="{}" '
+        '<svg xmlns="http://www.w3.org/2000/svg" class="drawing" viewBox="{}"{} role="img" aria-label="{}" '
         'font-family="{}" text-anchor="middle" stroke-linejoin="round">{}</svg>',
         f"{frame.left:.0f} {frame.top:.0f} {frame.width:.0f} {frame.height:.0f}",
-        picture.description,
+        SafeString(size),
+        printable(picture.description),
         FONTS,
         format_html_join("", "{}", ((_group(group),) for group in picture.groups)),
     )
 
 
 def _group(group: Group) -> SafeString:
-    title = format_html("<title>{}</title>", group.title) if group.title else ""
+    title = format_html("<title>{}</title>", printable(group.title)) if group.title else ""
     return format_html("<g>{}{}</g>", title, SafeString("".join(map(_shape, group.shapes))))
 
 
@@ -30,7 +35,8 @@ def _shape(shape: Shape) -> str:
     if isinstance(shape, Text):
         x, baseline = shape.centre.real, shape.centre.imag + 0.35 * shape.size
         start = f'<text x="{x:.1f}" y="{baseline:.1f}" font-size="{shape.size:.1f}" fill="{shape.colour}"'
-        return start + format_html(' font-weight="{}">{}</text>', 600 if shape.bold else 400, shape.text)
+        start += ' text-anchor="start"' if shape.flush_left else ""
+        return start + format_html(' font-weight="{}">{}</text>', 600 if shape.bold else 400, printable(shape.text))
     if isinstance(shape, Circle):
         centre = f'cx="{shape.centre.real:.1f}" cy="{shape.centre.imag:.1f}"'
         return f'<circle {centre} r="{shape.radius:.1f}" {_pen(shape.pen)}/>'

@@ -1,0 +1,59 @@
+"""The sheet of each module, and the machine's tools."""
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from designs.common.downloads import download
+from designs.models import Variant
+from designs.pages.common.helpers import SignedInRequest
+from designs.pages.variants.views import find_variant, variant_context
+from designs.variants.analysis.machine import Analysis
+from designs.variants.drawing.dxf import DXF, as_dxf
+from designs.variants.drawing.module import UNITS_PER_MM, spindle_pictures, whole_sheet
+from designs.variants.drawing.svg import as_svg
+from designs.variants.module_sheets import ModuleSheet, module_sheets, tool_table
+from designs.variants.speeds import cutting_data
+
+
+@require_safe
+def variant_modules(request: SignedInRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    analysis = Analysis.of(variant)
+    context = {"sheets": module_sheets(analysis, {}), "tools": tool_table(analysis)}
+    return render(request, "variants/modules.html", variant_context(variant, analysis) | context)
+
+
+@require_safe
+def variant_module(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
+    variant = find_variant(pk)
+    analysis = Analysis.of(variant)
+    sheet = _sheet(variant, analysis, number)
+    context = {"sheet": sheet, "pictures": spindle_pictures(sheet), "count": sum(analysis.report.modules.values())}
+    return render(request, "variants/module.html", variant_context(variant, analysis) | context)
+
+
+@require_safe
+def variant_module_svg(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
+    variant = find_variant(pk)
+    sheet = _sheet(variant, Analysis.of(variant), number)
+    content = as_svg(whole_sheet(sheet, _origin(variant)), UNITS_PER_MM).encode()
+    return download(content, f"{variant} {sheet.module.place}", ".svg", "image/svg+xml")
+
+
+@require_safe
+def variant_module_dxf(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
+    variant = find_variant(pk)
+    sheet = _sheet(variant, Analysis.of(variant), number)
+    return download(as_dxf(sheet, _origin(variant)), f"{variant} {sheet.module.place}", ".dxf", DXF)
+
+
+def _sheet(variant: Variant, analysis: Analysis, number: int) -> ModuleSheet:
+    sheets = module_sheets(analysis, cutting_data(variant.version, analysis.problem))
+    if not 1 <= number <= len(sheets):
+        raise Http404
+    return sheets[number - 1]
+
+
+def _origin(variant: Variant) -> str:
+    return f"{variant} · {variant.fingerprint[:12]}{' · What-if: misses the output' if variant.what_if else ''}"

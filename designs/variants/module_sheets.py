@@ -1,0 +1,222 @@
+"""What a module's sheet says: the same tables and notes on its page, and in its SVG and DXF files."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import solver
+from designs.common.numbers import figure
+from designs.variants.analysis.machine import Analysis, Place
+from designs.variants.analysis.modules import Clash, Module, Tool, modules_of
+from designs.variants.analysis.tooling import tool_list
+from designs.variants.speeds import CuttingData
+from designs.variants.tables import number, words
+from solver.appraisal.checks import stray_in_words
+from solver.appraisal.strokes import under_rigid_head
+from solver.appraisal.wording import counted, listed
+from solver.checker.physical import StrayTools, stray_tools
+from solver.checker.report import TOLERANCE
+from solver.formats.workbook.sheets import Sheet, Value
+
+MOST_CLASHES_TOLD = 6
+VIEWPOINT = (
+    "Coordinates are in mm, as the tool sees the part, from the datum that all parts share. "
+    "Seen from the part, the head is the mirror image."
+)
+SPEEDS = "Speeds follow from the feed and the cutting data that the library has today."
+
+
+@dataclass(frozen=True)
+class ModuleSheet:
+    """`number` counts the machine's modules from 1. `warnings` call for action, and `notes` qualify the figures."""
+
+    number: int
+    module: Module
+    spacing: float | None
+    tables: list[Sheet]
+    warnings: list[str]
+    notes: list[str]
+
+
+def module_sheets(analysis: Analysis, cutting: Mapping[str, CuttingData]) -> list[ModuleSheet]:
+    strays = defaultdict(list)
+    for stray in stray_tools(analysis.problem, analysis.report.cuts, analysis.report.batches):
+        strays[Place.of(stray.cut)].append(stray)
+    return [
+        _Writer(analysis, module, cutting).sheet(index, strays[module.place])
+        for index, module in enumerate(modules_of(analysis), 1)
+    ]
+
+
+def tool_table(analysis: Analysis) -> Sheet:
+    columns = [words("Tool", 30), words("Process"), number("Ø, mm"), number("Quantity", 0)]
+    rows: list[Sequence[Value]] = [
+        [
+            tool.name if tool.is_named else f"Tool for {tool.name}",
+            ", ".join(tool.processes) or None,
+            tool.diameter,
+            tool.quantity,
+            "; ".join(map(str, tool.places)).capitalize(),
+            ", ".join(tool.parts),
+        ]
+        for tool in tool_list(analysis)
+    ]
+    return Sheet("Tool list", [*columns, words("Where", 50), words("Parts", 30)], rows)
+
+
+def rigid_head_table(analysis: Analysis) -> Sheet:
+    """The sums are those of the heaviest turn that the loading sequence brings about. It may have no rows."""
+    columns = [words("Batch"), number("Stroke, mm"), number("Feed, mm/min"), number("Time, s")]
+    rows: list[Sequence[Value]] = []
+    for batch, timed in analysis.batches:
+        if (head := timed.rigid_head) is None:
+            continue
+        cuts = {(cut.part, cut.position): cut for cut in head.cuts}
+        positions, length = sorted({cut.position for cut in head.cuts}), len(batch.sequence)
+        turns = [
+            [cuts[key] for at in positions if (key := (batch.sequence[(turn - at) % length] or "", at)) in cuts]
+            for turn in range(length)
+        ]
+        operations = [each for cut in head.cuts for each in cut.operations]
+        power = max(math.fsum(cut.power_at(head.feed) for cut in turn) for turn in turns)
+        thrust = max(math.fsum(cut.thrust for cut in turn) for turn in turns)
+        sums = _if_known(power, [each.power for each in operations]), _if_known(thrust, [o.thrust for o in operations])
+        rows.append([batch.id, head.stroke, head.feed, 60 * head.time, ", ".join(map(str, positions)), *sums])
+    sum_columns = [words("Positions", 12), number("Power of all, kW"), number("Thrust of all, N", 0)]
+    return Sheet("Rigid head", [*columns, *sum_columns], rows)
+
+
+class _Writer:
+    def __init__(self, analysis: Analysis, module: Module, cutting: Mapping[str, CuttingData]) -> None:
+        self.analysis, self.machine, self.module, self.cutting = analysis, analysis.problem.machine, module, cutting
+        self.operations = [operation for cut in module.cuts for operation in cut.operations]
+        # For each part, its cut as it is run, and the batches that run it so.
+        self.strokes: dict[str, dict[solver.Cut, list[str]]] = {}
+        for cut in module.cuts:
+            rigid = under_rigid_head(cut, analysis.report.batches)
+            strokes = defaultdict(list)
+            for batch in (batch.id for batch in analysis.problem.batches if cut.part in batch.sequence):
+                strokes[rigid.get(batch, cut)].append(batch)
+            self.strokes[cut.part] = strokes or {cut: []}
+
+    def sheet(self, index: int, strays: list[StrayTools]) -> ModuleSheet:
+        tables, notes = [self._spindles(), self._loads()], list(self._notes())
+        if self.module.place.direction == "vertical" and (rigid := rigid_head_table(self.analysis)).rows:
+            tables.append(rigid)
+            notes.append(
+                "The rigid head is one slide, with one stroke and feed in each batch. The limits hold for each of its "
+                "modules; the sums over all positions, in the heaviest turn, are not checked against any."
+            )
+        warnings = [*map(stray_in_words, strays), *self._clashes()]
+        return ModuleSheet(index, self.module, self.machine.spindle_spacing, tables, warnings, notes)
+
+    def _spindles(self) -> Sheet:
+        rows: list[Sequence[Value]] = []
+        for spindle in self.module.spindles:
+            alike = defaultdict(list)
+            for tool in spindle.tools:
+                alike[tool.name, tool.operations[0].side, self._rpm(tool)].append(tool)
+            for (name, side, rpm), tools in alike.items():
+                batches = list(dict.fromkeys(batch for tool in tools for batch in tool.batches))
+                heads = sorted({self.module.heads[batch] for batch in batches}) if self.module.head_count > 1 else []
+                rows.append(
+                    [
+                        spindle.number,
+                        *(spindle.at or (None, None)),
+                        side,
+                        name if tools[0].is_named else None,
+                        tools[0].diameter,
+                        rpm,
+                        ", ".join(each.id for tool in tools for each in tool.operations),
+                        ", ".join(batches) or "none",
+                        ", ".join(map(str, heads)) or None,
+                    ]
+                )
+        columns = [number("Spindle", 0), number("x", 3), number("y", 3), words("Side"), words("Tool"), number("Ø", 3)]
+        return Sheet("Spindles", [*columns, number("rpm", 0), *map(words, ("Operations", "Batches", "Head"))], rows)
+
+    def _rpm(self, tool: Tool) -> str | None:
+        """A combination tool turns as slowly as its slowest step needs. A rigid head may have a feed for each batch."""
+        speeds = []
+        for cut in self.strokes[tool.part]:
+            steps = [data.rpm_at(cut.feed) if (data := self.cutting.get(each.id)) else None for each in tool.operations]
+            if None in steps:
+                return None
+            speeds.append(figure(min(filter(None, steps)), 0))
+        return " / ".join(dict.fromkeys(speeds))
+
+    def _loads(self) -> Sheet:
+        rows: list[Sequence[Value]] = [
+            [
+                part,
+                ", ".join(batches) or "none",
+                cut.stroke,
+                cut.feed,
+                60 * cut.time,
+                _against(cut.power_at(cut.feed), [each.power for each in cut.operations], self.machine.max_power, 2),
+                _against(cut.thrust, [each.thrust for each in cut.operations], self.machine.max_thrust, 0),
+                self._feed_limit(cut),
+            ]
+            for part, strokes in self.strokes.items()
+            for cut, batches in strokes.items()
+        ]
+        figures = map(number, ("Stroke, mm", "Feed, mm/min", "Time, s", "Power, kW", "Thrust, N"))
+        return Sheet("Strokes and loads", [words("Part"), words("Batches"), *figures, words("Feed set by")], rows)
+
+    def _feed_limit(self, cut: solver.Cut) -> str:
+        slowest = min(cut.operations, key=lambda operation: operation.feed[1])
+        if cut.feed >= slowest.feed[1] * (1 - TOLERANCE):
+            return slowest.id
+        at_full_power = cut.power_at(cut.feed) >= (self.machine.max_power or math.inf) * (1 - TOLERANCE)
+        return "the power limit" if at_full_power else "the rigid head"
+
+    def _clashes(self) -> Iterator[str]:
+        clashes, heads = self.module.clashes, defaultdict(list)
+        for batch, head in self.module.heads.items():
+            heads[head].append(batch)
+        if len(heads) > 1:
+            uses = "; ".join(f"head {head} for {listed(batches, 12)}" for head, batches in heads.items())
+            yield f"No one head can carry the spindles of all batches, so it must be exchanged: {uses}."
+        yield from map(self._clash, clashes[:MOST_CLASHES_TOLD])
+        if clashes[MOST_CLASHES_TOLD:]:
+            yield f"The drawing marks {counted(len(clashes) - MOST_CLASHES_TOLD, 'more such pair')}."
+
+    def _clash(self, clash: Clash) -> str:
+        one, other = (
+            f"{each.number} ({listed(sorted(each.batches)) or 'no batch'})" for each in (clash.one, clash.other)
+        )
+        distance = figure(math.floor(round(100 * clash.distance, 6)) / 100)
+        words = (
+            f"Spindles {one} and {other} are {distance} mm apart, and need {figure(self.machine.spindle_spacing)} mm."
+        )
+        return words + (" One batch needs both, so exchanging the head does not help." * clash.is_within_a_batch)
+
+    def _notes(self) -> Iterator[str]:
+        spindles, machine = self.module.spindles, self.machine
+        if any(spindle.at for spindle in spindles):
+            yield VIEWPOINT
+        if unplaced := [str(spindle.number) for spindle in spindles if not spindle.at]:
+            which = f"spindle{'s' if unplaced[1:] else ''} {listed(unplaced, 12)}"
+            yield f"No position is known for {which}: not drawn, and the spacing is not checked."
+        if machine.spindle_spacing is None and len(unplaced) < len(spindles):
+            yield "The machine has no spindle spacing, so it is not checked whether one head can carry these spindles."
+        for name, limit in (("power", machine.max_power), ("thrust", machine.max_thrust)):
+            if missing := [each.id for each in self.operations if getattr(each, name) is None]:
+                yield f"No {name} is known for {listed(missing)}, so it is neither counted nor checked."
+            elif limit is None:
+                yield f"The machine has no limit for {name}, so it is not checked."
+        if any(self._rpm(tool) for spindle in spindles for tool in spindle.tools):
+            yield SPEEDS
+        yield f"Times include {figure(60 * machine.times.advance)} s to advance."
+
+
+def _if_known(total: float, parts: list[float | None]) -> float | None:
+    return None if all(part is None for part in parts) else total
+
+
+def _against(total: float, parts: list[float | None], limit: float | None, decimals: int) -> str | None:
+    if _if_known(total, parts) is None:
+        return None
+    known = f"{'at least ' if None in parts else ''}{figure(total, decimals)}"
+    return known if limit is None else f"{known} of {figure(limit, decimals)}"
