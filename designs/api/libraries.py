@@ -14,6 +14,7 @@ from designs.api.answers import json_of
 from designs.api.bodies import Edition, Text, Title, change_of, given_keys
 from designs.api.catalogue import ENTRY_FIELDS, Archived, EntrySerializer
 from designs.api.imports import LibraryFiles
+from designs.catalogue.libraries import patterns
 from designs.catalogue.libraries.content import content_of_library
 from designs.catalogue.libraries.operations import MOST_COPIES, operations_from
 from designs.catalogue.libraries.saving import create_library, revise_library
@@ -22,7 +23,7 @@ from designs.common.errors import Invalid
 from designs.models import Library
 from designs.versions.draft import RowId
 from solver import Operation, Precedence
-from solver.fields import Amount, Flag, Id, Name, Record, Whole
+from solver.fields import Amount, Coordinate, Flag, Id, Name, Record, Whole
 
 
 class OperationType(Record):
@@ -43,6 +44,19 @@ class OperationType(Record):
     feed_max: Amount | None = None
     depth: Amount | None = None
     allowance: Amount | None = None
+    back_at_feed: Annotated[Flag | None, Field(description="Doubles the stroke. With null, a tap's is doubled.")] = None
+    dwell: Annotated[Amount | None, Field(description="In seconds. It counts in the stroke.")] = None
+    starting_hole: Annotated[Amount | None, Field(description="The diameter of the hole that the tool widens.")] = None
+    power: Annotated[Amount | None, Field(description="In kW. With null, it follows from the material.")] = None
+    thrust: Annotated[Amount | None, Field(description="In N. With null, it follows from the material.")] = None
+
+
+class Material(Record):
+    """The specific cutting force kc1 in N/mm², and its exponent mc."""
+
+    name: Title
+    cutting_force: Amount
+    exponent: Amount
 
 
 class RouteStep(Record):
@@ -63,6 +77,7 @@ class NewLibrary(Record):
     name: Title
     description: Text = ""
     illustrative: Flag = False
+    materials: tuple[Material, ...] = ()
     types: tuple[OperationType, ...] = ()
     routes: tuple[Route, ...] = ()
 
@@ -70,8 +85,27 @@ class NewLibrary(Record):
 LibraryChange = change_of(NewLibrary, "LibraryChange", Edition)
 
 
+class HoleRow(Record):
+    """`angle` is the row's, in degrees anticlockwise from the x axis."""
+
+    first: tuple[Coordinate, Coordinate]
+    pitch: Annotated[Amount, Field(gt=0)]
+    angle: Coordinate = 0
+
+
+class BoltCircle(Record):
+    """`angle` is that of the first hole, in degrees anticlockwise from the x axis."""
+
+    centre: tuple[Coordinate, Coordinate] = (0, 0)
+    diameter: Annotated[Amount, Field(gt=0)]
+    angle: Coordinate = 0
+
+
 class Feature(Record):
-    """Give either the name of a `route` or the code of a `type`. New operations are numbered on from `taken_ids`."""
+    """Give either the name of a `route` or the code of a `type`. New operations are numbered on from `taken_ids`.
+
+    To place the holes, give their `spots`, or a `row` or a `circle` of `count` holes.
+    """
 
     route: Title | None = None
     type: Title | None = None
@@ -79,6 +113,9 @@ class Feature(Record):
     name: Annotated[Name, Field(max_length=200)] = ""
     depth: Amount | None = None
     count: Annotated[Whole, Field(ge=1, le=MOST_COPIES)] = 1
+    spots: Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(max_length=MOST_COPIES)] = ()
+    row: HoleRow | None = None
+    circle: BoltCircle | None = None
     taken_ids: tuple[Id, ...] = ()
 
 
@@ -95,11 +132,12 @@ class LibrarySerializer(EntrySerializer):
 
 
 class LibraryDetailSerializer(LibrarySerializer):
+    materials = serializers.ListField(child=json_of(Material))
     types = serializers.ListField(child=json_of(OperationType), source="content.types")
     routes = serializers.ListField(child=json_of(Route), source="content.routes")
 
     class Meta(LibrarySerializer.Meta):
-        fields = [*LibrarySerializer.Meta.fields, "types", "routes"]
+        fields = [*LibrarySerializer.Meta.fields, "materials", "types", "routes"]
 
     def to_representation(self, library: Any) -> dict[str, Any]:
         library.content = content_of_library(library)
@@ -145,5 +183,18 @@ class LibraryViewSet(LibraryFiles, Archived):
             source = library.types.filter(code=feature.type, removed=False).first()
         if source is None:
             raise Invalid.at(key, f"this library has no {key} {feature.route or feature.type!r}")
-        content, types = operations_from(source, **feature.model_dump(exclude={"route", "type"}))
+        given = feature.model_dump(exclude={"route", "type", "spots", "row", "circle"})
+        content, types = operations_from(source, spots=_spots_of(feature), **given)
         return Response(content | {"types": {code: followed.pk for code, followed in types.items()}})
+
+
+def _spots_of(feature: Feature) -> list[patterns.Spot]:
+    if sum(map(bool, (feature.spots, feature.row, feature.circle))) > 1:
+        raise Invalid.at("spots", "give only one of spots, row and circle")
+    if row := feature.row:
+        return patterns.row(row.first, row.pitch, row.angle, feature.count)
+    if circle := feature.circle:
+        return patterns.bolt_circle(circle.centre, circle.diameter, circle.angle, feature.count)
+    if feature.spots and feature.count not in (1, len(feature.spots)):
+        raise Invalid.at("count", f"is {feature.count}, but there are {len(feature.spots)} spots")
+    return list(feature.spots)

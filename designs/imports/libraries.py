@@ -12,7 +12,7 @@ from designs.catalogue.libraries.saving import create_library, revise_library
 from designs.catalogue.locks import lock_catalogue
 from designs.catalogue.parts.diff import Things, diff_things, show
 from designs.common.errors import Invalid
-from designs.imports.library_tables import STEP_FIELDS, TYPE_FIELDS, LibraryRows
+from designs.imports.library_tables import MATERIAL_FIELDS, STEP_FIELDS, TYPE_FIELDS, LibraryRows
 from designs.imports.preview import Item, Preview, file_bytes, file_name, fingerprint_of, solver_faults
 from designs.imports.table_reading import TableOptions, notes_on, open_table, reading_of
 from designs.models import Library, Role, User
@@ -55,22 +55,27 @@ def import_library(
 def _plan(file: File, options: TableOptions, library: Library | None, name: str) -> tuple[Preview, LibraryContent]:
     try:
         grids = read_grids(file_bytes(file), TYPE_FIELDS, options.encoding)
-        fitting = fitting_grids(grids, STEP_FIELDS)
-        route_grids = [grid for grid in grids if grid.name and (grid in fitting or word_key(grid.name) == "routes")]
-        type_grids = [grid for grid in grids if grid not in route_grids]
+        sheets = [grid for grid in grids if grid.name]
+        fitting = fitting_grids(sheets, STEP_FIELDS)
+        route_grids = [grid for grid in sheets if grid in fitting or word_key(grid.name) == "routes"]
+        material_grids = fitting_grids(sheets, MATERIAL_FIELDS)
+        type_grids = [grid for grid in grids if grid not in (*route_grids, *material_grids)]
         if not type_grids:
-            raise InvalidInput([Fault("file", "has routes, but no sheet of operation types")])
+            raise InvalidInput([Fault("file", "has routes or materials, but no sheet of operation types")])
         types = open_table(type_grids, TYPE_FIELDS, options)
     except InvalidInput as error:
         return Preview(faults=error.faults), {}
     routes = [Table(grid, STEP_FIELDS, decimal=options.decimal or None) for grid in route_grids]
     steps = [record for table in routes for record in table.records]
+    material_tables = [Table(grid, MATERIAL_FIELDS, decimal=options.decimal or None) for grid in material_grids]
+    materials = [record for table in material_tables for record in table.records]
+    others = [*routes, *material_tables]
     known = content_of_library(library) if library else _empty(name or file_name(file).stem[:NAME_LENGTH])
-    rows = LibraryRows(types.records, steps, known)
-    faults = [fault for table in (types, *routes) for fault in table.faults]
+    rows = LibraryRows(types.records, steps, materials, known)
+    faults = [fault for table in (types, *others) for fault in table.faults]
     notes = notes_on(types, [grid for grid in type_grids if grid is not types.grid])
-    notes += [note for table in routes for note in table.grid.notes]
-    faults += [fault for table in routes for fault in table.unknown_columns()]
+    notes += [note for table in others for note in table.grid.notes]
+    faults += [fault for table in others for fault in table.unknown_columns()]
     if library and library.is_archived:
         faults.append(Fault("library", f"“{library}” is archived; restore it first"))
     preview = Preview(notes=notes, reading=reading_of(types, type_grids))
@@ -83,13 +88,15 @@ def _plan(file: File, options: TableOptions, library: Library | None, name: str)
         codes, names = [record.get("code") for record in types.records], [record.get("route") for record in steps]
         preview.items += _items("Operation type", codes, _types(known), _types(content))
         preview.items += _items("Route", names, _routes(known), _routes(content))
+        names = [record.get("name") for record in materials]
+        preview.items += _items("Material", names, _materials(known), _materials(content))
     preview.faults = in_reading_order(faults)
     preview.fingerprint = fingerprint_of(content, library and [library.pk, library.edition])
     return preview, content
 
 
 def _empty(name: str) -> LibraryContent:
-    return {"name": name, "types": [], "routes": []}
+    return {"name": name, "materials": [], "types": [], "routes": []}
 
 
 def _items(section: str, keys: Sequence[str | None], old: Things, new: Things) -> Iterator[Item]:
@@ -106,6 +113,10 @@ def _shown(data: dict[str, Any], fields: Sequence[Field]) -> dict[str, str]:
 
 def _types(content: LibraryContent) -> Things:
     return {data["code"]: (data["code"], _shown(data, TYPE_FIELDS[1:])) for data in content["types"]}
+
+
+def _materials(content: LibraryContent) -> Things:
+    return {data["name"]: (data["name"], _shown(data, MATERIAL_FIELDS[1:])) for data in content["materials"]}
 
 
 def _routes(content: LibraryContent) -> Things:

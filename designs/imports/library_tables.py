@@ -1,4 +1,4 @@
-"""An operation library as two tables, of types and of routes, and a library's content from their rows."""
+"""An operation library as tables of types, routes and materials, and a library's content from their rows."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,7 +10,16 @@ from solver.formats.workbook.origins import Origins
 from solver.formats.workbook.rows import sheet_of
 from solver.formats.workbook.sheets import Sheet
 from solver.formats.workbook.tables.table import Record
-from solver.formats.workbook.units import CUTTING_SPEED, FEED, FEED_PER_REVOLUTION, LENGTH, Quantity
+from solver.formats.workbook.units import (
+    CUTTING_SPEED,
+    FEED,
+    FEED_PER_REVOLUTION,
+    FORCE,
+    LENGTH,
+    POWER,
+    SECONDS,
+    Quantity,
+)
 
 
 def _range(name: str, quantity: Quantity, *other_names: str) -> list[Field]:
@@ -38,6 +47,16 @@ TYPE_FIELDS = (
     *_range("feed", FEED, "vf"),
     Field("depth", "number", quantity=LENGTH),
     Field("allowance", "number", quantity=LENGTH),
+    Field("back at feed", "flag", hint="yes doubles the stroke. Left empty, it is yes for a tap."),
+    Field("dwell", "number", quantity=SECONDS),
+    Field("starting hole", "number", quantity=LENGTH, hint="The diameter of the hole that the tool widens."),
+    Field("power", "number", quantity=POWER, hint="Leave it empty to have it worked out from the material."),
+    Field("thrust", "number", quantity=FORCE, hint="Leave it empty to have it worked out from the material."),
+)
+MATERIAL_FIELDS = (
+    Field("name", required=True, aliases=("material",), width=24),
+    Field("cutting force", "number", True, aliases=("kc1", "kc1.1"), hint="kc1, in N/mm²."),
+    Field("exponent", "number", True, aliases=("mc",), hint="mc, often 0.25."),
 )
 STEP_FIELDS = (
     Field("route", required=True, width=30, hint="One row for each step, in order."),
@@ -54,6 +73,7 @@ def library_sheets(library: Library) -> list[Sheet]:
     return [
         sheet_of("Types", TYPE_FIELDS, map(_by_title, content["types"])),
         sheet_of("Routes", STEP_FIELDS, map(_by_title, steps)),
+        sheet_of("Materials", MATERIAL_FIELDS, map(_by_title, content["materials"])),
     ]
 
 
@@ -66,25 +86,31 @@ def _keys(fields: Sequence[Field]) -> dict[str, str]:
 
 
 class LibraryRows:
-    """The rows, laid over a library's content: a type or route replaces its namesake, and all others stay."""
+    """The rows, laid over a library's content: each entry replaces its namesake, and all others stay."""
 
-    def __init__(self, types: Sequence[Record], steps: Sequence[Record], known: LibraryContent) -> None:
+    def __init__(
+        self, types: Sequence[Record], steps: Sequence[Record], materials: Sequence[Record], known: LibraryContent
+    ) -> None:
         self.origins = Origins()
         self.content = known | {
-            "types": self._types(types, known["types"]),
+            "materials": self._entries("materials", MATERIAL_FIELDS, materials, known["materials"]),
+            "types": self._entries("types", TYPE_FIELDS, types, known["types"]),
             "routes": self._routes(steps, known["routes"]),
         }
 
-    def _types(self, records: Sequence[Record], known: list[dict[str, Any]]) -> list[dict[str, Any]]:
-        types = list(known)
-        unmatched = {data["code"]: index for index, data in enumerate(known)}
+    def _entries(
+        self, name: str, fields: Sequence[Field], records: Sequence[Record], known: list[dict[str, Any]]
+    ) -> list[dict[str, Any]]:
+        """The first field tells one entry from another."""
+        entries, identity = list(known), fields[0].title
+        unmatched = {data[identity]: index for index, data in enumerate(known)}
         for record in records:
-            index = unmatched.pop(record.get("code"), len(types))
-            if index == len(types):
-                types.append({})
-            emptied = {key: None for key, title in _keys(TYPE_FIELDS).items() if title in record.table.columns}
-            types[index] = types[index] | emptied | self.origins.entry(("types", index), record, _keys(TYPE_FIELDS))
-        return types
+            index = unmatched.pop(record.get(identity), len(entries))
+            if index == len(entries):
+                entries.append({})
+            emptied = {key: None for key, title in _keys(fields).items() if title in record.table.columns}
+            entries[index] = entries[index] | emptied | self.origins.entry((name, index), record, _keys(fields))
+        return entries
 
     def _routes(self, records: Sequence[Record], known: list[dict[str, Any]]) -> list[dict[str, Any]]:
         by_route: dict[str, list[Record]] = {}

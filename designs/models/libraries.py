@@ -11,7 +11,7 @@ from designs.models.base import NAME_LENGTH, Archivable, finite_from_zero
 from designs.models.catalogue import Part
 
 TYPE_TEXTS = ("code", "name", "process", "tool", "material")
-TYPE_FIGURES = (
+_CUTTING_DATA = (
     "diameter",
     "speed_min",
     "speed_max",
@@ -22,6 +22,9 @@ TYPE_FIGURES = (
     "depth",
     "allowance",
 )
+TYPE_FIGURES = (*_CUTTING_DATA, "dwell", "starting_hole", "power", "thrust")
+TYPE_KEYS = (*TYPE_TEXTS, *TYPE_FIGURES, "back_at_feed")
+MATERIAL_FIGURES = ("cutting_force", "exponent")
 
 
 class Library(Archivable):
@@ -46,7 +49,7 @@ class Library(Archivable):
 
 
 class OperationType(models.Model):
-    """Millimetres; speeds in m/min, feeds in mm/rev or mm/min. `cutting.py` says what follows from them."""
+    """Millimetres; speeds in m/min, feeds in mm/rev or mm/min, the dwell in s. `cutting.py` says what follows."""
 
     library = models.ForeignKey(Library, models.PROTECT, related_name="types", db_index=False)
     place = models.PositiveIntegerField()
@@ -65,6 +68,7 @@ class OperationType(models.Model):
     depth = models.FloatField(null=True)
     allowance = models.FloatField(null=True)
     dwell = models.FloatField(null=True)
+    starting_hole = models.FloatField(null=True)
     power = models.FloatField(null=True)
     thrust = models.FloatField(null=True)
     # None leaves it to the process: a tap does.
@@ -78,15 +82,16 @@ class OperationType(models.Model):
         ordering = ["place", "id"]
         constraints = [
             models.UniqueConstraint(fields=["library", "code"], name="type_code_unique"),
-            models.CheckConstraint(condition=finite_from_zero(*TYPE_FIGURES), name="type_figures_valid"),
+            models.CheckConstraint(condition=finite_from_zero(*_CUTTING_DATA), name="type_figures_valid"),
             models.CheckConstraint(condition=finite_from_zero("dwell", "power", "thrust"), name="type_loads_valid"),
+            models.CheckConstraint(condition=finite_from_zero("starting_hole"), name="type_starting_hole_valid"),
         ]
 
     def __str__(self) -> str:
         return self.code
 
     def as_data(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in ("id", *TYPE_TEXTS, *TYPE_FIGURES)}
+        return {key: getattr(self, key) for key in ("id", *TYPE_KEYS)}
 
 
 class Route(models.Model):

@@ -55,8 +55,8 @@ def test_a_part_from_the_library_is_reworked_from_the_keyboard(page, site, desig
     assert [(each["id"], each["side"], each["stroke"], each["process"]) for each in content["operations"]] == [
         ("15", "top", 5, "drill"),
         ("20", "top", 5, "chamfer"),
-        ("40", "top", 3.5, "face"),
-        ("30", "top", 21.8, "tap"),
+        ("40", "top", 4.773, "face"),
+        ("30", "top", 43.6, "tap"),
     ]
     assert sorted((pair["before"], pair["after"]) for pair in content["precedence"]) == [
         ("15", "20"),

@@ -1,8 +1,9 @@
 """A library's content as plain data, and its faults.
 
-Content is `{"name", "description", "illustrative", "types", "routes"}`. A type has the keys `TYPE_TEXTS` and
-`TYPE_FIGURES`, of which only `code` and the means to a feed range are needed, and may have the `id` of the type that it
-renames. A route is `{"name", "steps"}`, and a step `{"type": code, "fixed_depth", "extra_depth", "may_share_module"}`.
+Content is `{"name", "description", "illustrative", "materials", "types", "routes"}`. A material is `{"name",
+"cutting_force", "exponent"}`. A type has the keys `TYPE_KEYS`, of which only `code` and the means to a feed range are
+needed, and may have the `id` of the type that it renames. A route is `{"name", "steps"}`, and a step `{"type": code,
+"fixed_depth", "extra_depth", "may_share_module"}`.
 """
 
 from collections.abc import Iterator, Mapping
@@ -13,7 +14,7 @@ from designs.common.errors import Fault, Invalid
 from designs.common.validation import text_faults
 from designs.models import Library
 from designs.models.base import NAME_LENGTH
-from designs.models.libraries import TYPE_FIGURES, TYPE_TEXTS
+from designs.models.libraries import MATERIAL_FIGURES, TYPE_FIGURES, TYPE_TEXTS
 from solver import limits
 from solver.formats.validation.raw import is_number, suggestion
 
@@ -21,9 +22,12 @@ LibraryContent = dict[str, Any]
 # The key at fault, and what is wrong with it.
 Finding = tuple[str, str]
 
+MOST_MATERIALS = 200
 MOST_TYPES = 2_000
 MOST_STEPS = 5_000
 STEP_DEPTHS = ("fixed_depth", "extra_depth")
+# Wide enough for plastics and for hardened steel, and narrow enough to catch a figure in another unit.
+_MATERIAL_RANGES = {"cutting_force": (20, 10_000), "exponent": (0, 0.6)}
 
 
 def content_of_library(library: Library) -> LibraryContent:
@@ -33,6 +37,7 @@ def content_of_library(library: Library) -> LibraryContent:
         "name": library.name,
         "description": library.description,
         "illustrative": library.illustrative,
+        "materials": library.materials,
         "types": [row.as_data() for row in types],
         "routes": [
             {
@@ -53,6 +58,7 @@ def clean_library(given: Mapping[str, Any], library: Library | None = None) -> L
         "name": (given.get("name") or "").strip(),
         "description": given.get("description") or "",
         "illustrative": bool(given.get("illustrative")),
+        "materials": [_clean_material(item) for item in given.get("materials", ())],
         "types": [clean_type(item) for item in given.get("types", ())],
         "routes": [
             {"name": (route.get("name") or "").strip(), "steps": [_clean_step(step) for step in route.get("steps", ())]}
@@ -61,6 +67,7 @@ def clean_library(given: Mapping[str, Any], library: Library | None = None) -> L
     }
     if faults := [*_size_faults(content), *text_faults(content)] or [
         *_name_faults(content, library),
+        *_material_faults(content),
         *_faults(content),
     ]:
         raise Invalid(faults)
@@ -69,13 +76,37 @@ def clean_library(given: Mapping[str, Any], library: Library | None = None) -> L
 
 def clean_type(given: Mapping[str, Any]) -> dict[str, Any]:
     texts = {key: (given.get(key) or "").strip() for key in TYPE_TEXTS}
-    return texts | {key: given.get(key) for key in ("id", *TYPE_FIGURES)}
+    return texts | {key: given.get(key) for key in ("id", *TYPE_FIGURES, "back_at_feed")}
 
 
 def type_findings(data: Mapping[str, Any]) -> list[Finding]:
     texts = [finding for key in TYPE_TEXTS for finding in _text(data, key, needed=key == "code")]
     figures = [finding for key in TYPE_FIGURES for finding in _figure(data, key)]
     return texts + (figures or list(_cutting_data(data)) or list(_feed_range(data)))
+
+
+def material_findings(material: Mapping[str, Any]) -> list[Finding]:
+    findings = list(_text(material, "name", needed=True))
+    for key, (least, most) in _MATERIAL_RANGES.items():
+        if material[key] is None:
+            findings.append((key, "is missing"))
+        elif not (is_number(material[key]) and least <= material[key] <= most):
+            findings.append((key, f"must be a number from {least} to {most}, not {material[key]!r}"))
+    return findings
+
+
+def _clean_material(given: Mapping[str, Any]) -> dict[str, Any]:
+    return {"name": (given.get("name") or "").strip()} | {key: given.get(key) for key in MATERIAL_FIGURES}
+
+
+def _material_faults(content: LibraryContent) -> Iterator[Fault]:
+    """A type finds its material in any letter case."""
+    names: set[str] = set()
+    for index, material in enumerate(content["materials"]):
+        repeated = _repeated({"name": material["name"].casefold()}, "name", names)
+        for key, message in [*material_findings(material), *repeated]:
+            place = f"material {material['name'] or index + 1!r}, {key.replace('_', ' ')}"
+            yield Fault(place, message, ("materials", index, key))
 
 
 def _clean_step(step: Mapping[str, Any]) -> dict[str, Any]:
@@ -86,6 +117,7 @@ def _clean_step(step: Mapping[str, Any]) -> dict[str, Any]:
 def _size_faults(content: LibraryContent) -> Iterator[Fault]:
     steps = sum(len(route["steps"]) for route in content["routes"])
     for key, size, most, what in (
+        ("materials", len(content["materials"]), MOST_MATERIALS, "materials"),
         ("types", len(content["types"]), MOST_TYPES, "operation types"),
         ("routes", steps, MOST_STEPS, "steps"),
     ):
@@ -151,12 +183,16 @@ def _figure(data: Mapping[str, Any], key: str) -> Iterator[Finding]:
 def _cutting_data(data: Mapping[str, Any]) -> Iterator[Finding]:
     open_ends = [end for end in ("min", "max") if data[f"feed_{end}"] is None]
     needed = [f"{name}_{end}" for name in ("speed", "feed_per_rev") for end in open_ends]
+    if data["feed_per_rev_max"] and data["feed_per_rev_max"] < limits.SLOWEST_FEED:
+        yield "feed_per_rev_max", f"must be at least {limits.SLOWEST_FEED:g}"
     if needed and all(data[key] is None for key in needed):
         yield f"feed_{open_ends[0]}", "is missing: give the feed range, or cutting speeds and feeds per revolution"
     elif needed:
         if (data["diameter"] or 0) < limits.SLOWEST_FEED:
             yield "diameter", "is needed, above 0, to work out the feed"
         yield from ((key, "is needed to work out the feed") for key in needed if data[key] is None)
+    if data["starting_hole"] is not None and data["starting_hole"] >= (data["diameter"] or 0):
+        yield "starting_hole", "must be less than the diameter"
     for name in ("speed", "feed_per_rev"):
         low, high = data[f"{name}_min"], data[f"{name}_max"]
         if low is not None and high is not None and low > high:

@@ -8,8 +8,11 @@ from typing import Any
 
 from django.db.models import Q
 
+from designs.catalogue.libraries import cutting
+from designs.catalogue.libraries.patterns import Spot
 from designs.common.errors import Invalid
 from designs.models import OperationType, Part, Route, RouteStep
+from solver import limits
 
 NUMBERING_STEP = 10
 MOST_COPIES = 100
@@ -33,8 +36,15 @@ def operations_from(
     name: str = "",
     depth: float | None = None,
     count: float = 1,
+    spots: Sequence[Spot] = (),
 ) -> tuple[dict[str, Any], dict[str, OperationType]]:
-    """The `operations` and `precedence` of `count` features, numbered on from `taken_ids`, and their types."""
+    """The `operations` and `precedence` of `count` features, numbered on from `taken_ids`, and their types.
+
+    With `spots`, there is one feature at each.
+    """
+    if spots:
+        _check_spots(spots)
+        count = len(spots)
     if count not in range(1, MOST_COPIES + 1):
         raise Invalid.at("count", f"must be a whole number from 1 to {MOST_COPIES}")
     if depth is not None and depth < 0:
@@ -45,16 +55,27 @@ def operations_from(
     types = {}
     for number in range(1, int(count) + 1):
         feature = f"{name or source} {number}" if count > 1 else name
+        place = {"side": side} | ({"at": list(spots[number - 1])} if spots else {})
         previous = None
         for step in steps:
             code = next(ids)
             types[code] = step.type
-            content["operations"].append({"id": code, "side": side} | _operation(step, feature, depth))
+            content["operations"].append({"id": code} | place | _operation(step, feature, depth))
             if previous:
                 pair = {"before": previous, "after": code, "may_share_module": step.may_share_module}
                 content["precedence"].append(pair)
             previous = code
     return content, types
+
+
+def _check_spots(spots: Sequence[Spot]) -> None:
+    if len(spots) > MOST_COPIES:
+        raise Invalid.at("spots", f"{len(spots)} is past the limit of {MOST_COPIES} at a time")
+    if any(abs(coordinate) > limits.LARGEST_NUMBER for spot in spots for coordinate in spot):
+        raise Invalid.at("pattern", f"reaches past the limit of {limits.LARGEST_NUMBER:g} mm")
+    (x, y), times = Counter(map(tuple, spots)).most_common(1)[0]
+    if times > 1:
+        raise Invalid.at("pattern", f"has the spot {x:g}, {y:g} more than once")
 
 
 def _operation(step: RouteStep, feature: str, depth: float | None) -> dict[str, Any]:
@@ -67,9 +88,9 @@ def _operation(step: RouteStep, feature: str, depth: float | None) -> dict[str, 
     else:
         depth += step.extra_depth or 0
     supplies = step.type.supplies
-    return {key: supplies[key] for key in ("process", "tool", "diameter")} | {
+    return {key: supplies[key] for key in cutting.TAKEN_AS_IS if key in supplies} | {
         "name": ", ".join(filter(None, [feature, step.type.name or step.type.code])),
-        "stroke": round(depth + supplies["allowance"], 6),
+        "stroke": cutting.stroke_for(depth, supplies),
         "feed": [supplies["feed_min"], supplies["feed_max"]],
     }
 

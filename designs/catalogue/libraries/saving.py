@@ -13,9 +13,9 @@ from designs.catalogue.libraries.content import LibraryContent, clean_library, c
 from designs.catalogue.locks import lock_catalogue
 from designs.common.errors import Stale
 from designs.models import Library, OperationType, Role, Route, RouteStep, User
-from designs.models.libraries import TYPE_FIGURES, TYPE_TEXTS
+from designs.models.libraries import TYPE_KEYS
 
-HEAD = ("name", "description", "illustrative")
+HEAD = ("name", "description", "illustrative", "materials")
 
 
 @transaction.atomic
@@ -40,7 +40,7 @@ def revise_library(user: User, library: Library, changes: Mapping[str, Any], *, 
     if library.edition != base:
         raise Stale(f"Someone has saved the library “{library}” since you started.")
     stored = content_of_library(library)
-    content = clean_library(stored | dict(changes), library)
+    content = clean_library(_keeping_ways_back(stored | dict(changes), stored), library)
     before, after = _entries(stored), _entries(content)
     if list(before.items()) == list(after.items()):
         return library
@@ -59,6 +59,12 @@ def revise_library(user: User, library: Library, changes: Mapping[str, Any], *, 
     return library
 
 
+def _keeping_ways_back(content: LibraryContent, stored: LibraryContent) -> LibraryContent:
+    """A program that does not know `back_at_feed` may count a tap's way back itself, so its types keep theirs."""
+    known = {data["code"]: data["back_at_feed"] for data in stored["types"]}
+    return content | {"types": [{"back_at_feed": known.get(data.get("code"))} | data for data in content["types"]]}
+
+
 def _write_types(library: Library, content: LibraryContent) -> dict[str, OperationType]:
     """A type stays the same one, which parts go on following, if it keeps its code, or else its id."""
     stored = {row.code: row for row in library.types.all()}
@@ -67,11 +73,11 @@ def _write_types(library: Library, content: LibraryContent) -> dict[str, Operati
     rows = {}
     for place, data in enumerate(content["types"]):
         row = stored.get(data["code"]) or spare.pop(data["id"], None) or OperationType(library=library)
-        for key in (*TYPE_TEXTS, *TYPE_FIGURES):
+        for key in TYPE_KEYS:
             setattr(row, key, data[key])
-        row.place, row.supplies, row.removed = place, cutting.supplies(data), False
+        row.place, row.supplies, row.removed = place, cutting.supplies(data, content["materials"]), False
         rows[row.code] = row
-    fields = [*TYPE_TEXTS, *TYPE_FIGURES, "place", "supplies", "removed"]
+    fields = [*TYPE_KEYS, "place", "supplies", "removed"]
     OperationType.objects.bulk_create(rows.values(), update_conflicts=True, update_fields=fields, unique_fields=["pk"])
     library.types.filter(pk__in=spare).update(removed=True)
     return rows

@@ -4,16 +4,15 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from designs.catalogue.libraries.cutting import TAKEN_AS_IS
 from designs.catalogue.parts.content import Content
 from designs.models import OperationType, Part, TypeUse
-
-DESCRIBED = ("process", "tool", "diameter")
 
 
 def supplied_values(operation: Mapping[str, Any]) -> dict[str, Any]:
     """An operation's own values, under the keys of `OperationType.supplies`."""
     low, high = operation["feed"]
-    return {key: operation.get(key) for key in DESCRIBED} | {"feed_min": low, "feed_max": high}
+    return {key: operation.get(key) for key in TAKEN_AS_IS} | {"feed_min": low, "feed_max": high}
 
 
 def link(part: Part, content: Content, types: Mapping[str, OperationType] | None, like: Part | None = None) -> None:
@@ -39,7 +38,7 @@ def link(part: Part, content: Content, types: Mapping[str, OperationType] | None
 def _closest(operation: Mapping[str, Any], candidates: list[dict[str, Any]]) -> dict[str, Any]:
     """So a renumbered operation stays out of date, and one that was given the new values by hand does not."""
     values = supplied_values(operation)
-    return max(candidates, key=lambda taken: sum(taken[key] == value for key, value in values.items()))
+    return max(candidates, key=lambda taken: sum(taken.get(key) == value for key, value in values.items()))
 
 
 def codes(part: Part) -> dict[str, str]:

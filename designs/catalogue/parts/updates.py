@@ -8,10 +8,11 @@ from django.db import transaction
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
 from designs.audit import trail
+from designs.catalogue.libraries.cutting import TAKEN_AS_IS, depth_for, stroke_for
 from designs.catalogue.parts.content import Content
 from designs.catalogue.parts.diff import Change, diff_parts, show
 from designs.catalogue.parts.saving import content_of, lock_for_revising, revise_part
-from designs.catalogue.parts.type_uses import DESCRIBED, supplied_values
+from designs.catalogue.parts.type_uses import supplied_values
 from designs.common.errors import Stale
 from designs.common.hashing import content_hash
 from designs.models import Library, OperationType, Part, PartRevision, TypeUse, User
@@ -79,18 +80,18 @@ def _updated(
     operation: dict[str, Any], taken: Mapping[str, Any], now: Mapping[str, Any]
 ) -> tuple[dict[str, Any], list[str]]:
     own = supplied_values(operation)
-    values = {key: now[key] if own[key] == taken[key] else own[key] for key in own}
+    values: dict[str, Any] = {key: now.get(key) if own[key] == taken.get(key) else own[key] for key in own}
     if values["feed_min"] > values["feed_max"]:
         values |= {key: own[key] for key in ("feed_min", "feed_max")}
     kept = [
         f"Operation {operation['id']} keeps its own {key.replace('_', ' ')}, {show(value)}; "
-        f"the library now has {show(now[key])}."
+        f"the library now has {show(now.get(key))}."
         for key, value in values.items()
-        if taken[key] != now[key] != value
+        if taken.get(key) != now.get(key) != value
     ]
-    updated = {key: value for key, value in operation.items() if key not in DESCRIBED}
-    updated |= {key: values[key] for key in DESCRIBED if values[key] is not None}
+    updated = {key: value for key, value in operation.items() if key not in TAKEN_AS_IS}
+    updated |= {key: values[key] for key in TAKEN_AS_IS if values[key] is not None}
     updated["feed"] = [values["feed_min"], values["feed_max"]]
-    if longer := now["allowance"] - taken["allowance"]:
-        updated["stroke"] = max(0, round(operation["stroke"] + longer, 6))
+    if any(now.get(key) != taken.get(key) for key in ("allowance", "back_at_feed", "dwell_way")):
+        updated["stroke"] = stroke_for(depth_for(operation["stroke"], taken), now)
     return updated, kept

@@ -52,6 +52,7 @@ def library_detail(request: SignedInRequest, pk: int) -> HttpResponse:
         "search": search,
         "page": page,
         "types": [(row, cutting.suggested_stroke(row.as_data())) for row in page],
+        "without_loads": library.types.filter(removed=False).exclude(supplies__has_keys=["power", "thrust"]).count(),
         "routes": library.routes.prefetch_related("steps__type"),
         "out_of_date": behind[:MOST_PARTS_SHOWN],
         "more_out_of_date": len(behind) > MOST_PARTS_SHOWN,

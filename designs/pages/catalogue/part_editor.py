@@ -15,6 +15,7 @@ from designs.catalogue.libraries.operations import offered_types, operations_fro
 from designs.catalogue.parts import saving
 from designs.common.errors import Invalid
 from designs.models import OperationType, Part, PartRevision, Role, Route
+from designs.pages.catalogue import hole_patterns
 from designs.pages.catalogue.editing import answer, editor_data, posted_to
 from designs.pages.catalogue.grids import parts as grid
 from designs.pages.catalogue.grids.layout import Column, Draft, Layout, row_of
@@ -32,7 +33,7 @@ ADDITION = Layout(
         Column("side", "Side"),
         Column("name", "Feature"),
         Column("depth", "Depth", quantity=LENGTH),
-        Column("count", "How many"),
+        *hole_patterns.COLUMNS,
     ),
     grid.LAYOUT.tables,
 )
@@ -65,14 +66,14 @@ def part_operations(request: SignedInRequest, pk: int | None = None) -> HttpResp
     reading = Reading(ADDITION, posted_to(request).draft, Draft())
     fields = reading.fields
     source, side = _source(fields.text("source")), fields.text("side", needed=True)
-    depth, count = fields.number("depth"), fields.number("count", needed=True)
+    depth, (count, spots) = fields.number("depth"), hole_patterns.read_pattern(fields)
     if source is None:
         fields.fault("source", "Choose a route or a type that is still in a library.")
     elif not reading.faults:
         taken = [cells.text("id") for cells in reading.rows("operations")]
         try:
             content, types = operations_from(
-                source, side=side, taken_ids=taken, name=fields.text("name"), depth=depth, count=count or 0
+                source, side=side, taken_ids=taken, name=fields.text("name"), depth=depth, count=count, spots=spots
             )
         except Invalid as error:
             reading.add_faults(error.faults)

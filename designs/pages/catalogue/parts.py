@@ -20,6 +20,7 @@ from designs.pages.catalogue.forms import CopyForm
 from designs.pages.catalogue.grids.layout import Row
 from designs.pages.catalogue.grids.parts import OPERATIONS, draft_of
 from designs.pages.catalogue.precedence_chart import precedence_graph
+from designs.pages.catalogue.side_drawings import side_drawings
 from designs.pages.common.helpers import SignedInRequest, add_faults, page_of, search_text
 
 MOST_DESIGNS_SHOWN = 6
@@ -59,6 +60,8 @@ def part_detail(request: SignedInRequest, pk: int, number: int | None = None) ->
         "tables": tables,
         "uses": designs[:MOST_DESIGNS_SHOWN],
         "more_uses": len(designs) > MOST_DESIGNS_SHOWN,
+        "drawings": side_drawings(content),
+        "without_position": sum("at" not in operation for operation in content["operations"]),
         "graph": precedence_graph(content),
         "out_of_date": set(uses.out_of_date().values_list("operation", flat=True)),
     }

@@ -66,6 +66,7 @@ FEED_PER_REVOLUTION = Quantity("mm/rev", "use mm/rev or in/rev", _ratios(_MILLIM
 CUTTING_SPEED = Quantity(
     "m/min", "use m/min, m/s or ft/min", _ratios(_MILLIMETRES, _MINUTES, 1000) | {"sfm": 12 * _INCH / 1000}
 )
+SECONDS = Quantity("s", "use s or min", {unit: 60 * minutes for unit, minutes in _MINUTES.items()})
 POWER = Quantity("kW", "use kW, W or hp", _named({"kw квт": 1, "w вт": Fraction(1, 1000), "hp": _HORSEPOWER}))
 FORCE = Quantity("N", "use N, daN, kN or lbf", _named({"n н": 1, "dan": 10, "kn кн": 1000, "lbf": _POUND_FORCE}))
 

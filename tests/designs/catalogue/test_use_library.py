@@ -34,7 +34,7 @@ def test_feed_and_stroke_follow_from_the_cutting_data():
     assert cutting.feed_range(DRILL) == (47.75, 191.0)
     assert cutting.feed_range(DRILL | {"feed_max": 120}) == (47.75, 120)
     assert cutting.suggested_stroke(DRILL) == 20 + 2 + 3
-    assert cutting.suggested_stroke(DRILL | {"process": "Tap", "feed_per_rev_max": 1.5}) == 20 + 2 + 4.5
+    assert cutting.suggested_stroke(DRILL | {"process": "Tap", "feed_per_rev_max": 1.5}) == 2 * (20 + 2 + 4.5)
     assert cutting.suggested_stroke(DRILL | {"allowance": 0}) == 20
 
 
@@ -161,4 +161,6 @@ def test_the_starters_come_once_and_every_route_gives_a_valid_part(designer):
     assert (Library.objects.get().illustrative, Platform.objects.get().one_side_per_unit) == (True, True)
     assert library.routes.filter(name="M8 tapped hole").exists()
     for route in library.routes.all():
-        assert clean_content(cover() | operations_from(route, side="top")[0])["precedence"]
+        operations = clean_content(cover() | operations_from(route, side="top")[0])["operations"]
+        limits = Platform.objects.get()
+        assert all(0 < each["power"] < limits.max_power and each["thrust"] < limits.max_thrust for each in operations)

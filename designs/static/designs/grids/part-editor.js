@@ -5,7 +5,7 @@ import { Editor } from "./editor.js";
 import { noteField } from "./notes.js";
 import { element } from "./view.js";
 
-const SUPPLIED = ["process", "tool", "diameter", "feed_min", "feed_max"];
+const SUPPLIED = ["process", "tool", "diameter", "feed_min", "feed_max", "power", "thrust"];
 const SUGGESTED = ["name", "stroke"];
 
 class PartEditor extends Editor {
@@ -23,6 +23,8 @@ class PartEditor extends Editor {
     form?.elements.side.addEventListener("focus", () =>
       form.elements.side.list.replaceChildren(...sides.values().map((value) => element("option", { value }))),
     );
+    if (form) this.showPattern(form);
+    form?.elements.pattern.addEventListener("change", () => this.showPattern(form));
     form?.addEventListener("submit", (event) => {
       event.preventDefault();
       // One after the other, or two quick clicks would be given the same numbers.
@@ -63,13 +65,20 @@ class PartEditor extends Editor {
     if (lacking.length) sides.append(lacking.map((name) => ({ name })));
   }
 
+  showPattern(form) {
+    for (const each of form.querySelectorAll("[data-patterns]")) {
+      each.hidden = !each.dataset.patterns.split(" ").includes(form.elements.pattern.value);
+    }
+  }
+
   async addFromLibrary(form, fields) {
     const { operations } = this.grids;
     const draft = { fields, tables: { operations: operations.rows } };
     const { rows, faults = [], refused } = await this.post({ intent: "check", draft }, form.action);
     for (const name of Object.keys(fields)) noteField(form.elements[name], faults.filter(({ column }) => column === name));
     const ids = rows?.map(({ id }) => id);
-    form.querySelector("output").textContent = rows ? `Added ${counted(ids.length, "operation")}, from ${ids[0]} on.` : (refused ?? "");
+    const unplaced = rows?.[0].x ? "" : " Without X and Y, spindle spacing is not checked.";
+    form.querySelector("output").textContent = rows ? `Added ${counted(ids.length, "operation")}, from ${ids[0]} on.${unplaced}` : (refused ?? "");
     if (!rows) return;
     this.addSides([rows[0].side]);
     operations.append(rows);
