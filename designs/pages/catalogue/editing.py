@@ -15,7 +15,7 @@ from pydantic import BaseModel, ValidationError
 
 from designs.catalogue.archive import Entry, set_archived
 from designs.common.errors import Conflict, Invalid, Stale
-from designs.pages.catalogue.grids.layout import Draft, Layout
+from designs.pages.catalogue.grids.layout import GridDraft, GridLayout
 from designs.pages.catalogue.grids.merging import merge
 from designs.pages.catalogue.grids.reading import Reading
 from designs.pages.common.helpers import SignedInRequest
@@ -23,8 +23,8 @@ from designs.pages.common.helpers import SignedInRequest
 
 class Posted(BaseModel):
     intent: Literal["check", "save"]
-    draft: Draft
-    original: Draft = Draft()
+    draft: GridDraft
+    original: GridDraft = GridDraft()
     base: int = 0
 
 
@@ -36,7 +36,7 @@ def posted_to(request: SignedInRequest) -> Posted:
 
 
 def editor_data(
-    request: SignedInRequest, layout: Layout, original: Draft, base: int = 0, **more: Any
+    request: SignedInRequest, layout: GridLayout, original: GridDraft, base: int = 0, **more: Any
 ) -> dict[str, Any]:
     """For catalogue/editor.html, as `editor`."""
     tables = [table.as_json() for table in layout.tables]
@@ -50,7 +50,7 @@ def answer(
     *,
     check: Callable[[], object],
     save: Callable[[], Entry],
-    stored: Callable[[], tuple[Draft, int]],
+    stored: Callable[[], tuple[GridDraft, int]],
     **more: Any,
 ) -> JsonResponse:
     """Check what was read, and save it if that is the intent. `stored` gives what is saved now, and its base."""

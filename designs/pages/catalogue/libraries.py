@@ -17,7 +17,7 @@ from designs.models import Library, Role, Route
 from designs.models.libraries import TYPE_TEXTS
 from designs.pages.catalogue.editing import answer, archive, editor_data, posted_to
 from designs.pages.catalogue.grids import libraries as grid
-from designs.pages.catalogue.grids.layout import Draft
+from designs.pages.catalogue.grids.layout import GridDraft
 from designs.pages.catalogue.grids.reading import Reading
 from designs.pages.common.helpers import SignedInRequest, page_of, search_text
 
@@ -99,5 +99,5 @@ def _answer(request: SignedInRequest, library: Library | None) -> HttpResponse:
     )
 
 
-def _stored(library: Library | None) -> tuple[Draft, int]:
-    return (grid.draft_of(content_of_library(library)), library.edition) if library else (Draft(), 0)
+def _stored(library: Library | None) -> tuple[GridDraft, int]:
+    return (grid.draft_of(content_of_library(library)), library.edition) if library else (GridDraft(), 0)

@@ -18,7 +18,7 @@ from designs.models import OperationType, Part, PartRevision, Role, Route
 from designs.pages.catalogue import hole_patterns
 from designs.pages.catalogue.editing import answer, editor_data, posted_to
 from designs.pages.catalogue.grids import parts as grid
-from designs.pages.catalogue.grids.layout import Column, Draft, Layout, row_of
+from designs.pages.catalogue.grids.layout import Column, GridDraft, GridLayout, row_of
 from designs.pages.catalogue.grids.reading import Reading
 from designs.pages.catalogue.parts import numbered_revision
 from designs.pages.catalogue.precedence_chart import precedence_graph
@@ -27,7 +27,7 @@ from solver.formats.workbook.units import LENGTH
 
 Offered = dict[str, OperationType]
 
-ADDITION = Layout(
+ADDITION = GridLayout(
     (
         Column("source", "Route or type"),
         Column("side", "Side"),
@@ -63,7 +63,7 @@ def part_edit(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
 def part_operations(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
     """The rows that a route or type adds to the posted draft. Nothing is saved."""
     require_role(request.user, Role.DESIGNER)
-    reading = Reading(ADDITION, posted_to(request).draft, Draft())
+    reading = Reading(ADDITION, posted_to(request).draft, GridDraft())
     fields = reading.fields
     source, side = _source(fields.text("source")), fields.text("side", needed=True)
     depth, (count, spots) = fields.number("depth"), hole_patterns.read_pattern(fields)
@@ -115,13 +115,13 @@ def _answer(request: SignedInRequest, part: Part | None, offered: Offered) -> Ht
     )
 
 
-def _stored(part: Part | None, offered: Offered) -> tuple[Draft, int]:
+def _stored(part: Part | None, offered: Offered) -> tuple[GridDraft, int]:
     if part and part.latest_revision:
         return _draft(part, part.latest_revision, offered), part.latest_revision.number
-    return Draft(), 0
+    return GridDraft(), 0
 
 
-def _draft(part: Part, revision: PartRevision, offered: Offered) -> Draft:
+def _draft(part: Part, revision: PartRevision, offered: Offered) -> GridDraft:
     labels = _labels(offered)
     followed = {operation: labels[pk] for operation, pk in part.type_uses.values_list("operation", "type")}
     return grid.draft_of(part.code, saving.content_of(revision), followed)

@@ -12,7 +12,7 @@ from designs.catalogue.starters import add_starter_platform, usual_limits
 from designs.models import Design, Platform, Role
 from designs.pages.catalogue.editing import answer, archive, editor_data, posted_to
 from designs.pages.catalogue.grids import platforms as grid
-from designs.pages.catalogue.grids.layout import Draft, row_of
+from designs.pages.catalogue.grids.layout import GridDraft, row_of
 from designs.pages.catalogue.grids.reading import Reading
 from designs.pages.common.helpers import SignedInRequest, page_of
 
@@ -51,7 +51,9 @@ def platform_copy(request: SignedInRequest, pk: int) -> HttpResponse:
     source = get_object_or_404(Platform, pk=pk)
     if request.method == "POST":
         return _answer(request, None)
-    editor = editor_data(request, grid.LAYOUT, Draft(fields=row_of(values_of(source) | {"name": f"{source} (copy)"})))
+    editor = editor_data(
+        request, grid.LAYOUT, GridDraft(fields=row_of(values_of(source) | {"name": f"{source} (copy)"}))
+    )
     return render(request, "platforms/edit.html", {"editor": editor})
 
 
@@ -86,8 +88,8 @@ def _answer(request: SignedInRequest, platform: Platform | None) -> HttpResponse
     )
 
 
-def _stored(pk: int | None) -> tuple[Draft, int]:
+def _stored(pk: int | None) -> tuple[GridDraft, int]:
     if pk is None:
-        return Draft(fields=row_of(usual_limits())), 0
+        return GridDraft(fields=row_of(usual_limits())), 0
     platform = Platform.objects.get(pk=pk)
-    return Draft(fields=row_of(values_of(platform))), platform.edition
+    return GridDraft(fields=row_of(values_of(platform))), platform.edition

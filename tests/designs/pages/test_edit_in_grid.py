@@ -8,7 +8,7 @@ from designs.catalogue.archive import set_archived
 from designs.catalogue.parts.saving import content_of, create_part, revise_part
 from designs.catalogue.starters import add_starter_library, add_starter_platform
 from designs.models import Library, Part, Platform
-from designs.pages.catalogue.grids.layout import Draft, join_ids, split_ids
+from designs.pages.catalogue.grids.layout import GridDraft, join_ids, split_ids
 from designs.pages.catalogue.grids.merging import merge
 from designs.pages.catalogue.grids.parts import LAYOUT, draft_of
 from tests.support.catalogue import cover, post_draft
@@ -22,7 +22,7 @@ def client(pages_as, designer):
 def opened(client, url):
     """The draft that the editor starts with, and the state that it posts along with it."""
     editor = client.get(url).context["editor"]
-    draft = Draft(**editor.get("draft", editor["original"])).model_dump()
+    draft = GridDraft(**editor.get("draft", editor["original"])).model_dump()
     return draft, {"original": editor["original"], "base": editor["base"]}
 
 
@@ -62,7 +62,7 @@ def test_numbers_are_read_as_people_type_them(client):
 def test_a_point_that_may_group_thousands_is_never_taken_silently(client):
     original = draft_of("Cover", cover(), {}).model_dump()
     original["tables"]["operations"][0]["stroke"] = "1.337"
-    draft = Draft(**original).model_dump()
+    draft = GridDraft(**original).model_dump()
     draft["tables"]["operations"][1] |= {"feed_min": "1", "feed_max": "1.200"}
     answer = post_draft(client, "/parts/new/", draft, "check", original=original)
     assert ([hint["message"] for hint in answer["hints"]], answer["faults"]) == (["= 1.2 mm/min"], [])
@@ -118,7 +118,7 @@ def test_the_second_of_two_editors_keeps_both_changes(client, designer, other_de
 
 def test_a_row_that_one_removed_and_the_other_changed_is_a_clash():
     def draft(**strokes):
-        return Draft(tables={"operations": [{"id": code, "stroke": stroke} for code, stroke in strokes.items()]})
+        return GridDraft(tables={"operations": [{"id": code, "stroke": stroke} for code, stroke in strokes.items()]})
 
     merged = merge(LAYOUT, draft(a="1", b="1", c="1", d="1"), draft(a="2", c="1", e="1"), draft(f="1", b="2", d="1"))
     assert merged.draft.tables["operations"] == draft(f="1", a="2", e="1").tables["operations"]

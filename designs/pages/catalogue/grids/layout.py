@@ -18,7 +18,7 @@ _CHARACTERS_PER_REM = 2.8
 _LISTED = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+)')
 
 
-class Draft(BaseModel):
+class GridDraft(BaseModel):
     """It travels as one JSON field, so no number of rows meets Django's limit on form fields."""
 
     fields: Row = {}
@@ -65,7 +65,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Layout:
+class GridLayout:
     fields: tuple[Column, ...]
     tables: tuple[Table, ...] = ()
 

@@ -5,7 +5,7 @@ from typing import Any
 from designs.catalogue.libraries import cutting, loads
 from designs.catalogue.libraries.content import STEP_DEPTHS, LibraryContent, material_findings, type_findings
 from designs.models.libraries import MATERIAL_FIGURES, TYPE_FIGURES, TYPE_TEXTS
-from designs.pages.catalogue.grids.layout import YES, Column, Draft, Layout, Table, row_of
+from designs.pages.catalogue.grids.layout import YES, Column, GridDraft, GridLayout, Table, row_of
 from designs.pages.catalogue.grids.reading import Cells, Reading
 from solver.formats.workbook.units import CUTTING_SPEED, FEED, FEED_PER_REVOLUTION, FORCE, LENGTH, PLAIN, POWER, SECONDS
 
@@ -60,7 +60,7 @@ STEPS = (
         choices=(YES, NO),
     ),
 )
-LAYOUT = Layout(
+LAYOUT = GridLayout(
     (Column("name", "Name"), Column("description", "Description"), Column("illustrative", "Illustrative")),
     (
         Table("types", "Operation types", ("code",), TYPES),
@@ -70,13 +70,13 @@ LAYOUT = Layout(
 )
 
 
-def draft_of(content: LibraryContent) -> Draft:
+def draft_of(content: LibraryContent) -> GridDraft:
     steps = [row_of({"route": route["name"], **step}) for route in content["routes"] for step in route["steps"]]
     # An empty cell leaves the way back to the process, so a no is spelt out.
     types = [
         row_of(data | ({"back_at_feed": NO} if data["back_at_feed"] is False else {})) for data in content["types"]
     ]
-    return Draft(
+    return GridDraft(
         fields=row_of({column.key: content[column.key] for column in LAYOUT.fields}),
         tables={"types": types, "routes": steps, "materials": [row_of(item) for item in content["materials"]]},
     )

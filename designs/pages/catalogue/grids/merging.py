@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from designs.catalogue.parts.diff import Change, Things, diff_things, show
-from designs.pages.catalogue.grids.layout import Column, Draft, Layout, Row, Table
+from designs.pages.catalogue.grids.layout import Column, GridDraft, GridLayout, Row, Table
 
 # A row's identity, and how many rows before it have the same.
 Key = tuple[tuple[str, ...], int]
@@ -15,12 +15,12 @@ Key = tuple[tuple[str, ...], int]
 class Merge:
     """`clashes` tell where both changed one thing, in which case the draft's own change stands."""
 
-    draft: Draft
+    draft: GridDraft
     their_changes: list[Change]
     clashes: list[str]
 
 
-def merge(layout: Layout, original: Draft, mine: Draft, theirs: Draft) -> Merge:
+def merge(layout: GridLayout, original: GridDraft, mine: GridDraft, theirs: GridDraft) -> Merge:
     clashes: list[str] = []
     fields = _merge_cells(layout.fields, original.fields, mine.fields, theirs.fields, "", clashes)
     before, after = ({"": ("Settings", _values(layout.fields, draft.fields))} for draft in (original, theirs))
@@ -30,7 +30,7 @@ def merge(layout: Layout, original: Draft, mine: Draft, theirs: Draft) -> Merge:
         old, own, other = (_keyed(table, draft) for draft in (original, mine, theirs))
         tables[table.name] = _merge_rows(table, old, own, other, clashes)
         changes += diff_things(table.title, _things(table, old), _things(table, other))
-    return Merge(Draft(fields=fields, tables=tables), changes, clashes)
+    return Merge(GridDraft(fields=fields, tables=tables), changes, clashes)
 
 
 def _merge_rows(
@@ -67,7 +67,7 @@ def _merge_cells(columns: Sequence[Column], old: Row, mine: Row, theirs: Row, pl
     return {key: text for key, text in merged.items() if text}
 
 
-def _keyed(table: Table, draft: Draft) -> dict[Key, Row]:
+def _keyed(table: Table, draft: GridDraft) -> dict[Key, Row]:
     seen: Counter[tuple[str, ...]] = Counter()
     keyed = {}
     for row in draft.tables.get(table.name, ()):

@@ -7,7 +7,7 @@ from typing import Any
 
 from designs.catalogue.parts.content import Content
 from designs.models import OperationType, RuleKind
-from designs.pages.catalogue.grids.layout import Column, Draft, Layout, Row, Table, column_of, row_of
+from designs.pages.catalogue.grids.layout import Column, GridDraft, GridLayout, Row, Table, column_of, row_of
 from designs.pages.catalogue.grids.reading import Cells, Reading
 from solver.formats.validation.raw import suggestion
 from solver.labels import flat_row, from_flat_row
@@ -50,7 +50,7 @@ RULES = (
     Column("kind", "Rule", 10, "Alt+↓ lists the kinds.", aliases=("kind",), choices=tuple(map(str, RuleKind.labels))),
     Column("operations", "Operations", 20, "Two or more, such as 10, 20.", refers_to="operations", is_list=True),
 )
-LAYOUT = Layout(
+LAYOUT = GridLayout(
     (Column("code", "Code"), Column("name", "Name")),
     (
         Table("sides", "Sides", ("name",), (Column("name", "Side", 9, "A face that tools come from."),)),
@@ -62,7 +62,7 @@ LAYOUT = Layout(
 _PRECEDENCE_COLUMNS = {"after": False, "after_or_with": True}
 
 
-def draft_of(code: str, content: Content, type_labels: Mapping[str, str]) -> Draft:
+def draft_of(code: str, content: Content, type_labels: Mapping[str, str]) -> GridDraft:
     """`type_labels` names the library type of each operation that has one."""
     tables = {
         "sides": [{"name": side} for side in content["sides"]],
@@ -70,7 +70,7 @@ def draft_of(code: str, content: Content, type_labels: Mapping[str, str]) -> Dra
         "operations": operation_rows(content, type_labels),
         "rules": [row_of(rule | {"kind": str(RuleKind(rule["kind"]).label)}) for rule in content["rules"]],
     }
-    return Draft(fields=row_of({"code": code, "name": content.get("name")}), tables=tables)
+    return GridDraft(fields=row_of({"code": code, "name": content.get("name")}), tables=tables)
 
 
 def operation_rows(content: Content, type_labels: Mapping[str, str]) -> list[Row]:

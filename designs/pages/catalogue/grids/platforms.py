@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from designs.pages.catalogue.grids.layout import Column, Layout, column_of
+from designs.pages.catalogue.grids.layout import Column, GridLayout, column_of
 from designs.pages.catalogue.grids.reading import Reading
 from solver.problem import MACHINE_FIELDS
 
 TEXTS = (Column("name", "Name"), Column("description", "Description"))
-LAYOUT = Layout((*TEXTS, *map(column_of, MACHINE_FIELDS)))
+LAYOUT = GridLayout((*TEXTS, *map(column_of, MACHINE_FIELDS)))
 
 
 def read_values(reading: Reading) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from designs.common.errors import Fault
-from designs.pages.catalogue.grids.layout import YES, Column, Draft, Layout, Row, split_ids
+from designs.pages.catalogue.grids.layout import YES, Column, GridDraft, GridLayout, Row, split_ids
 from solver.faults import JsonPath
 from solver.formats.workbook.numbers import DecimalMark, decimal_mark_in, number_text, read_number
 from solver.formats.workbook.units import PLAIN, Unreadable
@@ -30,7 +30,7 @@ class Place:
 class Reading:
     """`faults` stop a save. `hints` say how a cell was understood, or hold the value of a computed one."""
 
-    def __init__(self, layout: Layout, draft: Draft, original: Draft) -> None:
+    def __init__(self, layout: GridLayout, draft: GridDraft, original: GridDraft) -> None:
         self.layout, self.draft = layout, draft
         self.decimal: DecimalMark = "unknown" if _has_decimal_comma(layout, draft) else "typed"
         self.stored_texts = set(_number_texts(layout, original))
@@ -133,11 +133,11 @@ class Cells:
         return word in YES_WORDS
 
 
-def _has_decimal_comma(layout: Layout, draft: Draft) -> bool:
+def _has_decimal_comma(layout: GridLayout, draft: GridDraft) -> bool:
     return any("," in text and decimal_mark_in(text) == "," for text in _number_texts(layout, draft))
 
 
-def _number_texts(layout: Layout, draft: Draft) -> Iterator[str]:
+def _number_texts(layout: GridLayout, draft: GridDraft) -> Iterator[str]:
     groups = [(table.columns, draft.tables.get(table.name, [])) for table in layout.tables]
     for columns, rows in [(layout.fields, [draft.fields]), *groups]:
         yield from (row.get(column.key, "") for column in columns if column.quantity for row in rows)
