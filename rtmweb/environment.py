@@ -2,11 +2,14 @@
 
 import os
 import re
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from typing import Any
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
 
 import dj_database_url
+from psycopg import ProgrammingError
+from psycopg.conninfo import conninfo_to_dict
 
 from rtmweb.data_folder import data_folder, remembered
 from rtmweb.embedded.cluster import Cluster
@@ -39,6 +42,15 @@ def number(name: str, default: int) -> int:
     if not value.isdecimal():
         raise SetupError(f"{name} must be a whole number.")
     return int(value)
+
+
+def networks(name: str, default: str) -> list[IPv4Network | IPv6Network]:
+    """Addresses and ranges, separated by commas. `*` stands for all."""
+    listed = words(name) or default.split()
+    try:
+        return [ip_network(each, strict=False) for each in (["0.0.0.0/0", "::/0"] if listed == ["*"] else listed)]
+    except ValueError:
+        raise SetupError(f"{name} must be *, or IP addresses and ranges such as 10.0.0.0/24, not host names.") from None
 
 
 def site_url() -> str:
@@ -90,12 +102,25 @@ def database(url: str) -> dict[str, Any]:
         "with special characters in the password percent-encoded."
     )
     try:
-        config: dict[str, Any] = dict(dj_database_url.parse(url, conn_max_age=600, conn_health_checks=True))
-    except ValueError:
+        config = _parse_database(url)
+    except (ValueError, ProgrammingError):
         raise problem from None
     if config["ENGINE"] != "django.db.backends.postgresql" or not config["NAME"]:
         raise problem
     # Left alone, psycopg waits 130 s for a host that is down, and TCP a quarter of an hour for one that vanishes.
     patience = {"connect_timeout": 10, "keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
     config["OPTIONS"] = patience | {"tcp_user_timeout": 60_000, "application_name": "rtm"} | config.get("OPTIONS", {})
+    return config
+
+
+def _parse_database(url: str) -> dict[str, Any]:
+    """dj-database-url knows one host only, so a list of them is left to libpq."""
+    several = re.match(r"[^/]*//(?:[^/?]*@)?([^/?@]*,[^/?@]*)(?:[/?]|$)", url)
+    with_one_host = url[: several.start(1)] + "host" + url[several.end(1) :] if several else url
+    config: dict[str, Any] = dict(dj_database_url.parse(with_one_host, conn_max_age=600, conn_health_checks=True))
+    if several:
+        places = conninfo_to_dict(f"postgresql://{several[1]}")
+        config |= {"HOST": places["host"], "PORT": places.get("port", "")}
+        # Or the first host that answers would do, though it be a standby.
+        config["OPTIONS"] = {"target_session_attrs": "read-write"} | config.get("OPTIONS", {})
     return config

@@ -128,6 +128,7 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
 OIDC_ISSUER = environment.openid_issuer()  # empty: no single sign-on
 OIDC_CLIENT_ID = environment.text("RTM_OIDC_CLIENT_ID")
 OIDC_CLIENT_SECRET = environment.text("RTM_OIDC_CLIENT_SECRET")
+OIDC_CLIENT_AUTH = environment.choice("RTM_OIDC_CLIENT_AUTH", ["auto", "basic", "post"], "auto")
 OIDC_NAME = environment.text("RTM_OIDC_NAME", "single sign-on")
 OIDC_CREATE_USERS = environment.switch("RTM_OIDC_CREATE_USERS")
 
@@ -140,7 +141,7 @@ if _url:
     ALLOWED_HOSTS.append(str(urlsplit(_url).hostname))
     CSRF_TRUSTED_ORIGINS = [_url]
 SESSION_COOKIE_NAME = "rtm_session"  # cookies are shared by every port of a host
-TRUSTED_PROXY = environment.text("RTM_TRUSTED_PROXY", "127.0.0.1" if _url.startswith("https:") else "")
+TRUSTED_PROXIES = environment.networks("RTM_TRUSTED_PROXY", "127.0.0.1" if _url.startswith("https:") else "")
 if _url.startswith("https:"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
@@ -157,7 +158,7 @@ EMAIL_PORT = environment.number("RTM_SMTP_PORT", {"starttls": 587, "tls": 465, "
 EMAIL_HOST_USER = environment.text("RTM_SMTP_USER")
 EMAIL_HOST_PASSWORD = environment.text("RTM_SMTP_PASSWORD")
 EMAIL_TIMEOUT = 20
-EMAIL_BACKEND = f"django.core.mail.backends.{'smtp' if EMAIL_HOST else 'dummy'}.EmailBackend"
+EMAIL_BACKEND = "designs.mail.smtp.EmailBackend" if EMAIL_HOST else "django.core.mail.backends.dummy.EmailBackend"
 DEFAULT_FROM_EMAIL = environment.text("RTM_MAIL_FROM", f"rtm@{urlsplit(SITE_URL).hostname}")
 
 # Logs

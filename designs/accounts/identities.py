@@ -18,6 +18,8 @@ class Claims:
     subject: str
     username: str
     email: str
+    # Perhaps unverified, so it is never stored. It only hints that the person may have an account already.
+    claimed_email: str = ""
 
 
 @transaction.atomic
@@ -31,7 +33,8 @@ def user_for(claims: Claims, *, create: bool) -> User | None:
         raise NotAllowed("Your account is deactivated. An admin can activate it again.")
     if identity:
         return identity.user
-    if not create or (claims.email and User.objects.filter(email__iexact=claims.email).exists()):
+    addresses = filter(None, {claims.email, claims.claimed_email})
+    if not create or any(User.objects.filter(email__iexact=address).exists() for address in addresses):
         return None
     try:
         user = roles.create_user(None, claims.username, [Role.VIEWER], email=claims.email)

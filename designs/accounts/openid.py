@@ -13,8 +13,6 @@ from designs.common.errors import ServiceError
 
 logger = logging.getLogger(__name__)
 
-TIMEOUT_SECONDS = 10
-
 
 class SignOnFailed(ServiceError):
     status, code, title = 400, "sign_on_failed", "Single sign-on did not work"
@@ -36,39 +34,45 @@ def claims_from_provider(request: HttpRequest) -> Claims:
         token = provider.authorize_access_token(request, claims_options=required)
         if "id_token" not in token:
             raise ValueError("the provider sent no ID token")
-        claims = token["userinfo"]
-        email = claims.get("email") or ""
+        in_token = token["userinfo"]
+        fetched = _user_info(provider, token)
+        # An address and the word that it is verified must come from the same place.
+        with_email = [source for source in (fetched, in_token) if source.get("email")]
+        verified = [source for source in with_email if source.get("email_verified") in (True, "true")]
+        claimed_email = with_email[0]["email"] if with_email else ""
         return Claims(
-            issuer=claims["iss"],
-            subject=str(claims["sub"]),
-            username=claims.get("preferred_username") or email,
-            email=email if claims.get("email_verified", True) in (True, "true") else "",
+            issuer=in_token["iss"],
+            subject=str(in_token["sub"]),
+            username=fetched.get("preferred_username") or in_token.get("preferred_username") or claimed_email,
+            email=verified[0]["email"] if verified else "",
+            claimed_email=claimed_email,
         )
+
+
+def _user_info(provider: Any, token: dict[str, Any]) -> dict[str, Any]:
+    """Many providers give name and address only here. The ID token alone says who it is, so this may fail."""
+    if not provider.server_metadata.get("userinfo_endpoint"):
+        return {}
+    try:
+        fetched = provider.userinfo(token=token)
+    except (OSError, ValueError, TypeError) as error:
+        logger.warning("The provider's UserInfo could not be read, so the ID token alone is used: %r", str(error))
+        return {}
+    if str(fetched.get("sub")) != str(token["userinfo"]["sub"]):
+        raise ValueError("UserInfo speaks of another subject than the ID token")
+    return fetched
 
 
 @contextmanager
 def _provider() -> Iterator[Any]:
     # Imported here, so that no process pays for them while single sign-on is off.
     from authlib.common.errors import AuthlibBaseError
-    from authlib.integrations.django_client import OAuth
     from joserfc.errors import JoseError
 
-    provider = OAuth().register(
-        "provider",
-        client_id=settings.OIDC_CLIENT_ID,
-        client_secret=settings.OIDC_CLIENT_SECRET or None,
-        server_metadata_url=f"{settings.OIDC_ISSUER}/.well-known/openid-configuration",
-        client_kwargs={
-            "scope": "openid profile email",
-            "code_challenge_method": "S256",
-            "default_timeout": TIMEOUT_SECONDS,
-        },
-    )
+    from designs.accounts.openid_client import discover
+
     try:
-        issuer = provider.load_server_metadata()["issuer"]
-        if issuer.rstrip("/") != settings.OIDC_ISSUER:
-            raise ValueError(f"the provider calls itself {issuer}, which is not RTM_OIDC_ISSUER")
-        yield provider
+        yield discover()
     except (AuthlibBaseError, JoseError, OSError, ValueError, KeyError) as error:
         logger.warning("Single sign-on failed: %s %r", type(error).__name__, str(error))
         raise SignOnFailed(

@@ -7,12 +7,12 @@ import secrets
 import threading
 import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, unquote_plus, urlencode, urlsplit
 
 from joserfc import jwt
 from joserfc.jwk import ECKey
 
-CLIENT_ID, CLIENT_SECRET = "rtm", "synthetic-client-secret"
+CLIENT_ID, CLIENT_SECRET = "urn:rtm", "synthetic+secret %41:ü"
 
 
 def new_key():
@@ -25,6 +25,9 @@ class Provider(ThreadingHTTPServer):
         self.issuer = f"http://127.0.0.1:{self.server_port}"
         self.published_key = self.signing_key = new_key()
         self.claims = {"sub": "4711", "preferred_username": "newcomer", "email": "newcomer@example.com"}
+        self.claims["email_verified"] = True
+        self.user_info = None  # Then it answers that with an error.
+        self.authentication = "client_secret_basic"
         self.grants = {}
         threading.Thread(target=self.serve_forever, args=[0.01], daemon=True).start()
 
@@ -34,9 +37,11 @@ class Provider(ThreadingHTTPServer):
 
     def metadata(self):
         endpoints = {"authorization_endpoint": "authorize", "token_endpoint": "token", "jwks_uri": "keys"}
+        endpoints["userinfo_endpoint"] = "userinfo"
         return {name: f"{self.issuer}/{path}" for name, path in endpoints.items()} | {
             "issuer": self.issuer,
             "id_token_signing_alg_values_supported": ["ES256"],
+            "token_endpoint_auth_methods_supported": ["private_key_jwt", self.authentication],
         }
 
     def authorize(self, query):
@@ -48,8 +53,12 @@ class Provider(ThreadingHTTPServer):
     def token(self, form, authorization):
         grant = self.grants.pop(form.get("code"), None)
         challenge = base64.urlsafe_b64encode(hashlib.sha256(form["code_verifier"].encode()).digest()).rstrip(b"=")
-        credentials = base64.b64encode(f"{CLIENT_ID}:{CLIENT_SECRET}".encode()).decode()
-        if not grant or grant["code_challenge"] != challenge.decode() or authorization != f"Basic {credentials}":
+        if self.authentication == "client_secret_basic":
+            halves = base64.b64decode((authorization or "").removeprefix("Basic ")).decode().split(":")
+            credentials = [unquote_plus(half) for half in halves]
+        else:
+            credentials = [form.get("client_id"), form.get("client_secret")]
+        if not grant or grant["code_challenge"] != challenge.decode() or credentials != [CLIENT_ID, CLIENT_SECRET]:
             return 400, {"error": "invalid_grant"}
         now = int(time.time())
         claims = {"iss": self.issuer, "aud": CLIENT_ID, "iat": now, "exp": now + 60, "nonce": grant["nonce"]}
@@ -62,6 +71,8 @@ class Endpoints(BaseHTTPRequestHandler):
         url = urlsplit(self.path)
         if url.path == "/authorize":
             self.answer(302, {}, Location=self.server.authorize(dict(parse_qsl(url.query))))
+        elif url.path == "/userinfo":
+            self.answer(200 if self.server.user_info else 500, self.server.user_info)
         elif url.path == "/keys":
             self.answer(200, {"keys": [self.server.published_key.as_dict(private=False)]})
         else:

@@ -20,8 +20,11 @@ CONNECT_WITHIN_SECONDS = 600
 
 
 def provider_name(request: HttpRequest) -> dict[str, str]:
-    """A context processor, for the button on the sign-in page."""
-    return {"single_sign_on_name": settings.OIDC_NAME if settings.OIDC_ISSUER else ""}
+    """A context processor, for the button on the sign-in page.
+
+    The button leads to RTM_URL under any host name, since the session must be there when the provider sends back.
+    """
+    return {"single_sign_on_name": settings.OIDC_NAME, "site_url": settings.SITE_URL} if settings.OIDC_ISSUER else {}
 
 
 @login_not_required
@@ -29,7 +32,7 @@ def provider_name(request: HttpRequest) -> dict[str, str]:
 def start(request: HttpRequest) -> HttpResponse:
     _require_provider()
     request.session["after_sign_on"] = request.GET.get("next", "")
-    return openid.redirect_to_provider(request, request.build_absolute_uri(reverse("provider-return")))
+    return openid.redirect_to_provider(request, settings.SITE_URL + reverse("provider-return"))
 
 
 @login_not_required

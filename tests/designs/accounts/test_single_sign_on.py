@@ -50,13 +50,62 @@ def test_a_new_name_at_the_provider_is_the_same_user(client, provider):
     assert get_user(client) == User.objects.get()
 
 
+def test_the_way_back_comes_from_the_settings_under_any_host_name(client, provider, settings):
+    settings.SITE_URL = "https://rtm.example.com"
+    assert way_back(client, provider).startswith("https://rtm.example.com/sign-in/provider/return/?")
+    assert 'href="https://rtm.example.com/sign-in/provider/' in client.get(reverse("sign-in")).text
+
+
+def test_the_secret_is_sent_as_the_provider_asks_unless_the_admin_knows_better(client, provider, settings, caplog):
+    provider.authentication = "client_secret_post"
+    assert sign_on(client, provider).status_code == 302
+    settings.OIDC_CLIENT_AUTH = "basic"
+    assert sign_on(client, provider).status_code == 400
+
+    settings.OIDC_CLIENT_AUTH, provider.authentication = "auto", "tls_client_auth"
+    assert client.get(reverse("provider-start")).status_code == 400
+    assert "takes no client secret" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("in_token", "fetched", "stored"),
+    [
+        ({"email": "a@example.com"}, {}, ""),
+        ({"email": "a@example.com", "email_verified": "false"}, {}, ""),
+        ({"email": "a@example.com", "email_verified": "true"}, {}, "a@example.com"),
+        ({}, {"email": "b@example.com", "email_verified": True}, "b@example.com"),
+        ({"email": "a@example.com", "email_verified": True}, {"email": "b@example.com"}, "a@example.com"),
+        ({"email": "a@example.com"}, {"email_verified": True}, ""),
+    ],
+)
+def test_only_a_verified_address_is_stored(client, provider, in_token, fetched, stored):
+    provider.claims = {"sub": "4711"} | in_token
+    provider.user_info = {"sub": "4711", "preferred_username": "fetched"} | fetched
+    sign_on(client, provider)
+    assert User.objects.values_list("username", "email").get() == ("fetched", stored)
+
+
+@pytest.mark.parametrize("subject", [{"sub": "someone else"}, {}])
+def test_user_info_of_another_subject_is_refused(client, provider, subject):
+    provider.user_info = subject | {"preferred_username": "other"}
+    assert sign_on(client, provider).status_code == 400
+    assert not User.objects.exists()
+
+
 def test_no_account_is_made_unless_that_is_switched_on(client, provider, settings):
     settings.OIDC_CREATE_USERS = False
     assert sign_on(client, provider)["Location"].startswith(reverse("sign-in"))
     assert not User.objects.exists()
 
 
-@pytest.mark.parametrize("claim", [{"preferred_username": "Admin"}, {"email": "ADMIN@example.com"}])
+@pytest.mark.parametrize(
+    "claim",
+    [
+        {"preferred_username": "Admin"},
+        {"email": "ADMIN@example.com"},
+        {"email": "admin@example.com", "email_verified": False},
+    ],
+)
 def test_an_equal_name_or_address_does_not_open_an_account(client, provider, admin, claim):
     provider.claims |= claim
     sign_on(client, provider)
@@ -118,7 +167,10 @@ def test_it_never_leads_on_to_another_site(client, provider):
     assert sign_on(client, provider, "https://elsewhere.example/")["Location"] == reverse("home")
 
 
-def test_a_user_connects_by_password_once_and_then_signs_in_with_one_click(live_server, page, provider, designer):
+def test_a_user_connects_by_password_once_and_then_signs_in_with_one_click(
+    live_server, page, provider, designer, settings
+):
+    settings.SITE_URL = live_server.url
     provider.claims["preferred_username"] = "designer"
     page.goto(live_server.url)
     page.get_by_role("link", name="Sign in with single sign-on").click()
