@@ -12,6 +12,8 @@ from django.db import connections, transaction
 from dramatiq.middleware import CurrentMessage, Middleware, Retries, TimeLimit
 from psycopg_pool import PoolClosed
 
+from designs.common.database import connect_apart
+
 logger = logging.getLogger(__name__)
 
 BROKER_NAMES = {"": "PostgreSQL", "redis": "Redis", "rediss": "Redis", "amqp": "RabbitMQ", "amqps": "RabbitMQ"}
@@ -67,11 +69,8 @@ class DjangoConnections:
     """Stands in for dramatiq-postgres's pool, which would ignore Django's OPTIONS and its test database."""
 
     def getconn(self) -> psycopg.Connection:
-        parameters = connections["default"].get_connection_params()
-        for django_only in ("context", "cursor_factory"):
-            parameters.pop(django_only, None)
         try:
-            return psycopg.connect(**{"connect_timeout": NETWORK_TIMEOUT_SECONDS, **parameters})
+            return connect_apart()
         except psycopg.OperationalError as error:
             # The one error that the library does not retry with pauses of up to 30 s. Its consumers then
             # reconnect every few seconds, and a sender learns at once that the database is away.

@@ -1,10 +1,9 @@
 """Loading a backup. One transaction replaces everything, so a restore that fails changes nothing."""
 
-import time
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import psycopg
@@ -17,6 +16,7 @@ from pydantic import ValidationError
 from rtmweb.backup.automatic import back_up_before, holds_data
 from rtmweb.backup.manifest import MANIFEST_NAME, Manifest, Table, tables_after
 from rtmweb.errors import SetupError
+from rtmweb.presence import alone_on_the_database
 from rtmweb.schema import migrate, refuse_newer, schema_lock
 
 CHUNK_BYTES = 2**20
@@ -30,7 +30,7 @@ def read_manifest(file: Path) -> Manifest:
 def restore_backup(file: Path, *, overwrite: bool = False) -> Manifest:
     """Build the tables as they were, fill them, and migrate them to today's."""
     manifest = read_manifest(file)
-    with schema_lock():
+    with schema_lock(), ExitStack() as held:
         loader = MigrationLoader(connection)
         refuse_newer("The backup", manifest.migrations, loader)
         if _layout(manifest.tables) != _layout(tables_after(manifest.migrations, loader)):
@@ -40,7 +40,7 @@ def restore_backup(file: Path, *, overwrite: bool = False) -> Manifest:
             raise SetupError(
                 "This database already holds a repository. To replace it with the backup, add --overwrite."
             )
-        _refuse_while_in_use()
+        held.enter_context(alone_on_the_database())
         if occupied:
             back_up_before("restore")
         assert connection.connection
@@ -49,6 +49,7 @@ def restore_backup(file: Path, *, overwrite: bool = False) -> Manifest:
             _drop_repository(cursor, loader)
             _create_tables(manifest)
             _fill(cursor, manifest.tables, archive)
+            _skip_sent_webhook_ids(cursor)
         migrate()
     return manifest
 
@@ -68,19 +69,6 @@ def _opened(file: Path) -> Iterator[zipfile.ZipFile]:
 
 def _layout(tables: list[Table]) -> dict[str, set[str]]:
     return {table.name: set(table.columns) for table in tables}
-
-
-def _refuse_while_in_use() -> None:
-    with connection.cursor() as cursor:
-        for _ in range(10):  # the session of a command that has just ended lingers for a moment
-            cursor.execute(
-                "SELECT 1 FROM pg_stat_activity "
-                "WHERE datname = current_database() AND application_name = 'rtm' AND pid <> pg_backend_pid()"
-            )
-            if cursor.fetchone() is None:
-                return
-            time.sleep(0.1)
-    raise SetupError("rtm is running on this database. Stop `rtm up`, or every `rtm web` and `rtm worker`, first.")
 
 
 def _drop_repository(cursor: psycopg.Cursor, loader: MigrationLoader) -> None:
@@ -117,6 +105,18 @@ def _fill(cursor: psycopg.Cursor, tables: list[Table], archive: zipfile.ZipFile)
             cursor.execute("SELECT setval(pg_get_serial_sequence(quote_ident(%s), %s), %s)", [table.name, column, last])
     _switch_triggers(cursor, tables, "ENABLE")
     cursor.execute(sql.SQL("ANALYZE {}").format(_listed([table.name for table in tables])))
+
+
+def _skip_sent_webhook_ids(cursor: psycopg.Cursor) -> None:
+    """Receivers drop an id that they have seen, and no backup knows how many were sent after it was made.
+
+    The clock in milliseconds is ahead of them all, also of those that followed an earlier restore.
+    """
+    cursor.execute(
+        "SELECT setval(counter, greatest(pg_sequence_last_value(counter), "
+        "(extract(epoch FROM clock_timestamp()) * 1000)::bigint)) "
+        "FROM CAST(pg_get_serial_sequence('designs_webhookdelivery', 'id') AS regclass) AS counter"
+    )
 
 
 def _switch_triggers(cursor: psycopg.Cursor, tables: list[Table], action: str) -> None:

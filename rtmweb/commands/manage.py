@@ -1,6 +1,7 @@
 import click
 from django.core.management import execute_from_command_line
 
+from rtmweb.presence import stay_present
 from rtmweb.startup import start_django
 
 
@@ -12,4 +13,5 @@ def command(arguments: tuple[str, ...]) -> None:
     For example: rtm manage changepassword admin
     """
     start_django()
+    stay_present()
     execute_from_command_line(["rtm manage", *arguments])

@@ -12,6 +12,7 @@ from django.core.management import call_command
 from django.db import connection
 
 from rtmweb import listening
+from rtmweb.presence import stay_present
 from rtmweb.schema import schema_lock
 from rtmweb.startup import embedded_database, open_repository
 from rtmweb.supervisor import Child, stop_all
@@ -59,6 +60,7 @@ def _children(listener: socket.socket, workers: int) -> list[Child]:
 
 def _prepare(with_demo: bool) -> None:
     open_repository()
+    stay_present()
     from rtmweb import first_start
 
     call_command("clearsessions")

@@ -2,7 +2,6 @@ import gc
 import signal
 import socket
 import sys
-from typing import Any
 
 import click
 import waitress
@@ -13,6 +12,8 @@ from django.db import connection
 from django.urls import get_resolver
 
 from rtmweb import listening
+from rtmweb.presence import stay_present
+from rtmweb.proxies import trusting
 from rtmweb.startup import open_repository, start_django
 
 # Well above the product's own limit for files, whose message is the more helpful one.
@@ -31,28 +32,23 @@ def command(host: str, port: int, threads: int, inherited: int | None) -> None:
         listener = listening.listen(host, port)
         address = listening.publish_address(host, listener)
         open_repository()
+        stay_present()
         call_command("clearsessions")
         connection.close()
         click.echo(f"rtm is serving {address}")
     else:
         listener = socket.socket(fileno=inherited)
         start_django()
+        stay_present()
     get_resolver().check()  # imports the views now, not in the first request
     gc.freeze()  # or every full collection would walk all that was imported, in the middle of a request
     waitress.serve(
-        get_wsgi_application(),
+        trusting(settings.TRUSTED_PROXIES, get_wsgi_application()),
         sockets=[listener],
         threads=threads,
         ident="rtm",
         connection_limit=500,
         asyncore_use_poll=True,
         max_request_body_size=MAX_REQUEST_BYTES,
-        **_proxy_options(),
+        clear_untrusted_proxy_headers=False,  # `trusting` does that
     )
-
-
-def _proxy_options() -> dict[str, Any]:
-    """Waitress removes the X-Forwarded headers of everyone else."""
-    if not settings.TRUSTED_PROXY:
-        return {}
-    return {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}

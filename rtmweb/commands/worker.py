@@ -5,6 +5,7 @@ import click
 
 from designs.actors import declare_actors
 from designs.common.queues import ALL_QUEUES
+from rtmweb.presence import stay_present
 from rtmweb.startup import open_repository
 
 
@@ -14,6 +15,7 @@ from rtmweb.startup import open_repository
 def command(threads: int | None, queues: tuple[str, ...]) -> None:
     """Carry out runs, and send mail and webhooks. Start as many as you like, on any computers."""
     open_repository()
+    stay_present()
     from designs.worker.process import WorkerProcess
 
     declare_actors()

@@ -1,4 +1,4 @@
-"""A Redis or a RabbitMQ of the test's own, on a free loopback port, which it may kill and start again."""
+"""A Redis, RabbitMQ or PgBouncer of the test's own, on a free loopback port, which it may kill and start again."""
 
 import os
 import shutil
@@ -10,6 +10,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from psycopg.conninfo import conninfo_to_dict
 
 from rtmweb.embedded.cluster import HOST, free_port
 from tests.support.product import eventually
@@ -63,6 +64,28 @@ class Redis(Server):
         self.wait_until_up()
 
 
+class PgBouncer(Server):
+    """In front of the test's database. It offers that as `session` and as `transaction`, in those modes."""
+
+    def __init__(self, folder, database_url):
+        super().__init__(folder)
+        self.program = shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin")
+        if not self.program:
+            pytest.skip("This test needs pgbouncer.")
+        self.url = f"postgresql://rtm@{HOST}:{self.port}"
+        parts = conninfo_to_dict(database_url)
+        behind = " ".join(f"{key}={parts[key]}" for key in ("host", "port", "dbname", "user", "password"))
+        lines = ["[databases]", *(f"{mode} = {behind} pool_mode={mode}" for mode in ("session", "transaction"))]
+        lines += ["[pgbouncer]", f"listen_addr = {HOST}", f"listen_port = {self.port}"]
+        lines += ["auth_type = any", "unix_socket_dir ="]
+        (folder / "pgbouncer.ini").write_text("\n".join(lines))
+
+    def start(self):
+        not_as_root = ["--user", "nobody"] if os.getuid() == 0 else []
+        self.process = self.launch([self.program, *not_as_root, "pgbouncer.ini"])
+        self.wait_until_up()
+
+
 class RabbitMQ(Server):
     """With an Erlang port mapper of its own too, so that it never meets another node."""
 
@@ -78,7 +101,9 @@ class RabbitMQ(Server):
         self.mapper = self.launch(["epmd", "-address", HOST, "-port", str(self.mapper_port)])
         eventually(lambda: _listening(self.mapper_port), "epmd")
         (folder / "plugins").write_text("[].")
-        (folder / "rabbitmq.conf").touch()
+        # By default it takes a message back after 30 minutes without an acknowledgement, and looks once a minute.
+        (folder / "rabbitmq.conf").write_text("consumer_timeout = 3000")
+        (folder / "advanced.config").write_text("[{rabbit, [{channel_tick_interval, 500}]}].")
 
     def start(self):
         self.process = self.launch(
@@ -92,7 +117,7 @@ class RabbitMQ(Server):
             RABBITMQ_SERVER_ADDITIONAL_ERL_ARGS="+S 1 +sbwt none -kernel inet_dist_use_interface {127,0,0,1}",
             RABBITMQ_CONF_ENV_FILE=str(self.folder / "none"),
             RABBITMQ_CONFIG_FILE=str(self.folder / "rabbitmq.conf"),
-            RABBITMQ_ADVANCED_CONFIG_FILE=str(self.folder / "none.config"),
+            RABBITMQ_ADVANCED_CONFIG_FILE=str(self.folder / "advanced.config"),
             RABBITMQ_ENABLED_PLUGINS_FILE=str(self.folder / "plugins"),
             RABBITMQ_MNESIA_BASE=str(self.folder / "data"),
             RABBITMQ_LOG_BASE=str(self.folder / "log"),

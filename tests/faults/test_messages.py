@@ -96,6 +96,8 @@ def test_the_pipeline_on_another_broker_that_is_killed_in_mid_run(broker_server,
     interrupted = begin(designer)
     faults.holding("heuristic")
     kept = first_variants(interrupted)
+    if isinstance(broker_server, RabbitMQ):  # The stage outlasts the time in which it must be acknowledged.
+        eventually(lambda: "delivery acknowledgement" in workers.log.read_text(), "RabbitMQ to close the channel")
     broker_server.kill()
     saved_meanwhile = begin(designer, "saved meanwhile")
     assert saved_meanwhile.stages.values_list("state", "sent_at").get() == ("queued", None)

@@ -10,6 +10,7 @@ from django.db import DatabaseError, connection, transaction
 from psycopg import sql
 
 from designs.models import AuditEvent, User
+from designs.webhooks import managing
 from rtmweb.backup import writing
 from rtmweb.backup.restoring import restore_backup
 from rtmweb.backup.writing import write_backup
@@ -21,6 +22,8 @@ from tests.support.product import eventually
 from tests.support.whole_repository import fill_repository
 
 pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.usefixtures("no_other_sessions")]
+
+JUMPS_AHEAD = "designs_webhookdelivery"
 
 
 @pytest.fixture
@@ -67,7 +70,7 @@ def contents(url):
         counters = database.execute("SELECT replace(sequencename, '_id_seq', ''), last_value FROM pg_sequences")
         triggers = "SELECT tgrelid::regclass::text, tgname, tgenabled FROM pg_trigger WHERE NOT tgisinternal"
         return found | {
-            "counters": {table: last for table, last in counters if table in found},
+            "counters": {table: last for table, last in counters if table in found.keys() - {JUMPS_AHEAD}},
             "triggers": sorted(database.execute(triggers)),
         }
 
@@ -109,6 +112,18 @@ def test_overwriting_needs_the_flag_saves_what_was_there_and_spares_other_tables
     assert b"approver" in zipfile.ZipFile(saved).read("tables/designs_user.tsv")
     with pytest.raises(DatabaseError), transaction.atomic():
         AuditEvent.objects.update(action="rewritten")
+
+
+def test_webhook_ids_do_not_repeat_after_a_restore(file, settings, tmp_path, admin):
+    settings.DATA_FOLDER = tmp_path
+    values = {"name": "ERP", "url": "http://127.0.0.1:1/", "events": ["run.finished"], "allow_private": True}
+    webhook = managing.create_webhook(admin, values)
+    write_backup(file)
+    ids = [managing.ping(admin, webhook).pk]
+    for _ in range(2):
+        restore_backup(file, overwrite=True)
+        ids += [managing.ping(admin, webhook).pk for _ in range(3)]
+    assert ids == sorted(set(ids))
 
 
 def test_a_damaged_backup_changes_nothing(file, database_url, settings, tmp_path, designer):

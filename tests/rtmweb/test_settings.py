@@ -1,12 +1,16 @@
 import os
+import re
 import runpy
 import socket
+from contextlib import closing
 from pathlib import Path
 
 import pytest
+from django.db.utils import ConnectionHandler
 
 from rtmweb import environment, listening
 from rtmweb.errors import SetupError
+from rtmweb.proxies import trusting
 
 
 @pytest.fixture
@@ -35,6 +39,39 @@ def test_nothing_is_written_when_the_environment_says_it_all(settings_with, tmp_
     assert not (tmp_path / "data").exists()
 
 
+def test_a_database_may_have_several_hosts(database_url):
+    place = re.search("@(.*?)/", database_url)[1]
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        config = environment.database(database_url.replace(place, f"127.0.0.1:{deaf.getsockname()[1]},{place}"))
+        with closing(ConnectionHandler({"default": config})["default"]) as second, second.cursor() as cursor:
+            cursor.execute("SELECT inet_server_port()")
+            assert place.endswith(f":{cursor.fetchone()[0]}")
+    assert config["OPTIONS"]["target_session_attrs"] == "read-write"
+
+    config = environment.database("postgresql://u:a,b@[::1]:5433,two/rtm?target_session_attrs=any")
+    assert (config["PASSWORD"], config["HOST"], config["PORT"]) == ("a,b", "::1,two", "5433,")
+    assert config["OPTIONS"]["target_session_attrs"] == "any"
+
+
+@pytest.mark.parametrize(
+    ("trusted", "peer", "believed"),
+    [
+        ("10.1.0.0/16, fd00::/8", "10.1.2.3", True),
+        ("10.1.0.0/16, fd00::/8", "fd00::7", True),
+        ("10.1.0.0/16, fd00::/8", "10.2.0.1", False),
+        ("10.1.2.3", "10.1.2.3", True),
+        ("*", "::1", True),
+        ("", "127.0.0.1", False),
+    ],
+)
+def test_only_trusted_proxies_may_speak_for_a_client(settings_with, trusted, peer, believed):
+    proxies = settings_with(RTM_TRUSTED_PROXY=trusted)["TRUSTED_PROXIES"]
+    request = {"REMOTE_ADDR": peer, "HTTP_X_FORWARDED_FOR": "192.0.2.1", "HTTP_X_FORWARDED_PROTO": "https"}
+    seen = trusting(proxies, lambda environ, _: environ)(request | {"wsgi.url_scheme": "http"}, None)
+    assert (seen["REMOTE_ADDR"], "HTTP_X_FORWARDED_PROTO" in seen) == ("192.0.2.1" if believed else peer, believed)
+
+
 @pytest.mark.parametrize(
     ("name", "value"),
     [
@@ -42,6 +79,9 @@ def test_nothing_is_written_when_the_environment_says_it_all(settings_with, tmp_
         ("DATABASE_URL", "postgresql://u:hidden/x@db/rtm"),
         ("DATABASE_URL", "postgresql://u:hidden@db"),
         ("DATABASE_URL", "hidden"),
+        ("DATABASE_URL", "mysql://u:hidden@one,two/rtm"),
+        ("RTM_TRUSTED_PROXY", "proxy.example.com"),
+        ("RTM_TRUSTED_PROXY", "10.0.0.0/33"),
         ("RTM_URL", "rtm.example.com"),
         ("RTM_URL", "https://example.com/rtm"),
         ("RTM_URL", "https://example.com:port"),

@@ -10,7 +10,7 @@ TLS = {"RTM_URL": "https://rtm.example.com"}
 
 
 def test_behind_a_tls_proxy(rtm, database_url):
-    rtm.environment |= TLS | {"DATABASE_URL": database_url}
+    rtm.environment |= TLS | {"DATABASE_URL": database_url, "RTM_TRUSTED_PROXY": "127.0.0.0/24"}
     rtm.start("web")
 
     def get(path, **headers):
