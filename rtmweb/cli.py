@@ -8,6 +8,9 @@ import pkgutil
 import click
 
 from rtmweb import commands
+from rtmweb.errors import SetupError
+
+POSIX_MODULES = {"fcntl", "pwd"}
 
 
 class LazyCommands(click.Group):
@@ -22,7 +25,23 @@ class LazyCommands(click.Group):
         # Django and numba make so many lasting objects that collecting would be a good part of starting and ending.
         gc.set_threshold(50_000)
         atexit.register(gc.freeze)
-        return importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+        try:
+            return importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+        except ModuleNotFoundError as error:
+            if error.name not in POSIX_MODULES:
+                raise
+            return _needing_posix(cmd_name)
+
+
+def _needing_posix(name: str) -> click.Command:
+    """Stands in for a command of the repository on Windows."""
+
+    @click.command(name, help="Not on Windows itself: use WSL.", context_settings={"ignore_unknown_options": True})
+    @click.argument("arguments", nargs=-1)
+    def command(arguments: tuple[str, ...]) -> None:
+        raise SetupError(f"`rtm {name}` does not run on Windows itself: use WSL, the Windows Subsystem for Linux.")
+
+    return command
 
 
 @click.group(cls=LazyCommands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -24,7 +25,10 @@ class NumberRange(click.FloatRange):
 
 def say(line: str, *, err: bool = False) -> None:
     """One line, in which an id cannot move the cursor or change the colours."""
-    click.echo(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], line), err=err)
+    harmless = _CONTROL.sub(lambda match: ascii(match[0])[1:-1], line)
+    # On Windows, output to a file or a pipe has a code page that lacks most letters.
+    encoding = getattr(sys.stderr if err else sys.stdout, "encoding", None) or "utf-8"
+    click.echo(harmless.encode(encoding, "backslashreplace").decode(encoding), err=err)
 
 
 def list_faults(heading: str, faults: Iterable[Fault], *, err: bool = False) -> None:

@@ -15,6 +15,7 @@ import pulp
 
 # However this process dies, the guard's pipe closes. A `preexec_fn` would need a fork: slow, and unsafe among threads.
 _GUARD = 'trap "" HUP INT TERM; read -r _; kill -s KILL "$0"'
+_SHELL = "/bin/sh"
 _SECONDS_TO_WIND_UP = 0.3
 
 
@@ -73,8 +74,9 @@ def _run(command: list[str], folder: Path, seconds: float, halted: Callable[[], 
         while not halted() and time.monotonic() - began < seconds + wind_up:
             if _ends_within(process, 0.01):
                 return process.returncode == 0 and not halted() and time.monotonic() - began < 0.9 * seconds
-        process.send_signal(signal.SIGINT)
-        _ends_within(process, wind_up)
+        if sys.platform != "win32":  # There it cannot be asked to stop, and is killed.
+            process.send_signal(signal.SIGINT)
+            _ends_within(process, wind_up)
         return False
 
 
@@ -84,7 +86,10 @@ def _guarded(command: list[str], folder: Path) -> Iterator[subprocess.Popen[byte
     quiet = subprocess.DEVNULL
     process = subprocess.Popen(command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet)
     try:
-        with subprocess.Popen(["/bin/sh", "-c", _GUARD, str(process.pid)], stdin=subprocess.PIPE) as guard:
+        if not Path(_SHELL).exists():  # On Windows, an orphaned CBC ends at its own time limit.
+            yield process
+            return
+        with subprocess.Popen([_SHELL, "-c", _GUARD, str(process.pid)], stdin=subprocess.PIPE) as guard:
             try:
                 yield process
             finally:
