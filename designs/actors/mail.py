@@ -6,11 +6,11 @@ import dramatiq
 from django.dispatch import receiver
 
 from designs import signals
-from designs.common.queues import NOTIFICATIONS
+from designs.common.queues import MAIL
 from designs.mail import outbox
 
 
-@dramatiq.actor(queue_name=NOTIFICATIONS, max_retries=0)
+@dramatiq.actor(queue_name=MAIL, max_retries=0)
 def deliver_mail() -> None:
     outbox.deliver_next()
 

@@ -2,7 +2,8 @@
 
 QUICK_RUNS = "quick-runs"
 LONG_RUNS = "long-runs"
-NOTIFICATIONS = "notifications"  # Mail, webhooks, and any other short job.
+NOTIFICATIONS = "notifications"  # Webhooks, and any other short job.
+MAIL = "mail"  # Apart, since a mail server may hang. Every worker of `notifications` serves it too.
 
 RUN_QUEUES = (QUICK_RUNS, LONG_RUNS)
 ALL_QUEUES = (*RUN_QUEUES, NOTIFICATIONS)

@@ -15,7 +15,7 @@ from django.template.loader import render_to_string
 from django.utils.text import Truncator
 
 from designs.common import broker
-from designs.common.queues import NOTIFICATIONS
+from designs.common.queues import MAIL
 from designs.models import Mail, User
 
 logger = logging.getLogger(__name__)
@@ -43,7 +43,7 @@ def queue_mail(recipients: Iterable[User], subject: str, template: str, context:
 
 
 def deliver_next() -> None:
-    """One mail at a time, so that a slow mail server does not hold up the rest of the queue."""
+    """One mail at a time, so that a worker that is told to stop has little to finish."""
     mail = _claim()
     if mail is None:
         return
@@ -68,7 +68,7 @@ def _due() -> QuerySet[Mail]:
 
 
 def _wake_up_call() -> dramatiq.Message:
-    return dramatiq.Message(NOTIFICATIONS, "deliver_mail", args=(), kwargs={}, options={})
+    return dramatiq.Message(MAIL, "deliver_mail", args=(), kwargs={}, options={})
 
 
 @transaction.atomic

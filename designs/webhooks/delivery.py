@@ -41,7 +41,7 @@ def make_due(delivery: WebhookDelivery) -> None:
 
 
 def deliver_next() -> None:
-    """One at a time, so that mail takes its turn between slow receivers."""
+    """One at a time, so that other jobs take their turn between slow receivers."""
     if delivery := _claim():
         _settle(delivery, *_attempt(delivery))
         wake_if_due()

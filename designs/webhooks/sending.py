@@ -2,13 +2,16 @@
 
 import hashlib
 import hmac
+import re
 import socket
 import ssl
 import threading
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
-from http.client import HTTPConnection, HTTPException
+from http import HTTPStatus
+from http.client import HTTPConnection, HTTPException, parse_headers
+from io import BufferedReader
 from ipaddress import ip_address
 from urllib.parse import SplitResult, urlsplit
 
@@ -16,6 +19,8 @@ from designs.webhooks.addresses import Address, host_refusal
 
 TIMEOUT_SECONDS = 10.0
 MOST_ADDRESSES_TRIED = 3
+STATUS_LINE = re.compile(rb"HTTP/1\.\d +([1-9]\d\d)\s")
+LONGEST_STATUS_LINE = 8192
 
 
 class NotSent(Exception):
@@ -94,5 +99,18 @@ def _exchange(connected: socket.socket, parts: SplitResult, body: bytes, headers
     with closing(HTTPConnection(parts.netloc)) as connection:
         connection.sock, connection.auto_open = connected, False
         connection.request("POST", target, body, {"Host": parts.netloc, **headers})
-        with connection.getresponse() as response:
-            return response.status
+        with connected.makefile("rb") as answer:
+            return _final_status(answer)
+
+
+def _final_status(answer: BufferedReader) -> int:
+    """http.client skips an interim 100, but takes 102 and 103 for the answer."""
+    while True:
+        line = answer.readline(LONGEST_STATUS_LINE)
+        if not line:
+            raise ConnectionError("the receiver hung up without an answer")
+        if not (found := STATUS_LINE.match(line)):
+            raise HTTPException
+        parse_headers(answer)
+        if (status := int(found[1])) >= HTTPStatus.OK or status == HTTPStatus.SWITCHING_PROTOCOLS:
+            return status

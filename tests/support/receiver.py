@@ -14,6 +14,13 @@ class Handler(BaseHTTPRequestHandler):
         answer = self.server.answers.pop(0) if self.server.answers else 204
         if answer == "drip":
             return self.drip()
+        *interim, answer = answer if isinstance(answer, list) else [answer]
+        for status in interim:
+            self.send_response(status)
+            self.send_header("Link", "</style.css>; rel=preload")
+            self.end_headers()
+        if isinstance(answer, bytes):
+            return self.wfile.write(answer)
         self.send_response(answer)
         self.send_header("Location", "/elsewhere")
         self.end_headers()
@@ -34,7 +41,10 @@ class Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def receiving(tls=None):
-    """Has `.url`, the `.requests` so far, and the `.answers` to give next (then 204): a status, or "drip"."""
+    """Has `.url`, the `.requests` so far, and the `.answers` to give next (then 204).
+
+    An answer is a status, a list of statuses to send in turn, raw bytes, or "drip".
+    """
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         if tls:
             server.socket = tls.wrap_socket(server.socket, server_side=True)

@@ -2,26 +2,26 @@
 
 import json
 import re
-import ssl
+import socket
 from datetime import timedelta
 from ipaddress import ip_address
 from pathlib import Path
 
 import pytest
-import trustme
 from django.db import transaction
 from django.db.models.functions import Now
 from django.utils import timezone
 
 from designs.common.errors import Conflict
-from designs.models import AuditEvent, Webhook, WebhookDelivery, WebhookEvent
+from designs.models import AuditEvent, Mail, Webhook, WebhookDelivery, WebhookEvent
 from designs.reviews import deciding
 from designs.runs.starting import cancel_run
 from designs.webhooks import managing
 from designs.webhooks.delivery import PAUSES, deliver_next, forget_old_deliveries
 from tests.support.api import Api, paths
+from tests.support.authority import Authority
 from tests.support.machines import finish
-from tests.support.product import eventually
+from tests.support.product import PATIENCE_SECONDS, eventually
 from tests.support.receiver import receiving
 
 MANUAL = (Path(__file__).parents[3] / "docs" / "api.md").read_text()
@@ -92,6 +92,33 @@ def test_a_redirect_is_not_followed(admin, webhook, receiver):
     assert "redirects are not followed" in delivery.log[0]["error"]
 
 
+@pytest.mark.parametrize(
+    ("answer", "status", "error"),
+    [
+        ([100, 102, 103, 200], 200, ""),
+        ([103, 500], 500, "answered 500"),
+        ([103, b""], None, "hung up without an answer"),
+        (b"220 mail.example.com ESMTP\r\n", None, "not valid HTTP"),
+    ],
+)
+def test_only_the_final_answer_counts(admin, webhook, receiver, answer, status, error):
+    receiver.answers.append(answer)
+    delivery = attempt(managing.ping(admin, webhook))
+    assert (delivery.state, delivery.log[0]["status"]) == ("waiting" if error else "delivered", status)
+    assert error in delivery.log[0]["error"]
+
+
+def test_a_mail_server_that_hangs_holds_up_no_webhook(workers, admin, webhook, receiver):
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        mute.settimeout(PATIENCE_SECONDS)
+        Mail.objects.create(recipient=admin, address=admin.email, subject="Stuck", body="Text", due_at=Now())
+        workers.start("--queue", "notifications", RTM_SMTP_HOST="127.0.0.1", RTM_SMTP_PORT=str(mute.getsockname()[1]))
+        with mute.accept()[0]:
+            managing.ping(admin, webhook)
+            eventually(lambda: receiver.requests, "the webhook")
+            assert Mail.objects.values_list("attempts", "error").get() == (1, "")  # It has not timed out yet.
+
+
 def test_a_receiver_that_drips_is_cut_off(admin, webhook, receiver, monkeypatch):
     monkeypatch.setattr("designs.webhooks.sending.TIMEOUT_SECONDS", 0.5)
     receiver.answers.append("drip")
@@ -101,17 +128,15 @@ def test_a_receiver_that_drips_is_cut_off(admin, webhook, receiver, monkeypatch)
 def test_the_connection_goes_to_the_checked_address_under_the_hosts_name(admin, webhook, monkeypatch, tmp_path):
     """Only the stand-in knows the name, so a second look-up could not have reached the receiver."""
     monkeypatch.setattr("designs.webhooks.sending.look_up", lambda host: [ip_address("127.0.0.1")])
-    authority, tls = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
-    authority.issue_cert("receiver.invalid").configure_cert(tls)
-    authority.cert_pem.write_to_path(tmp_path / "authority.pem")
-    with receiving(tls) as secure:
+    authority = Authority(tmp_path)
+    with receiving(authority.server_context("receiver.invalid")) as secure:
 
         def error_at(name):
             Webhook.objects.update(url=f"https://{name}:{secure.server_port}/")
             return attempt(managing.ping(admin, webhook)).log[0]["error"]
 
         assert "not trusted" in error_at("receiver.invalid")
-        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "authority.pem"))
+        monkeypatch.setenv("SSL_CERT_FILE", authority.file)
         assert "not trusted" in error_at("another.invalid")
         assert error_at("receiver.invalid") == ""
     assert [request.headers["Host"] for request in secure.requests] == [f"receiver.invalid:{secure.server_port}"]
