@@ -50,13 +50,16 @@ class RunSerializer(serializers.ModelSerializer):
     stage = serializers.CharField(help_text="The stage at work, or the last one; empty before the first.")
     stages = StageSerializer(many=True, source="stage_summaries")
     explanation = json_of(Explanation, allow_null=True, help_text="Why there is no machine, and what would help.")
+    warnings = serializers.ListField(
+        child=serializers.CharField(), read_only=True, help_text="What went wrong without ending the search."
+    )
 
     class Meta:
         model = Run
         fields = [
             "id", "design", "version", "state", "status", "stage", "stages", "attempts", "best_variant", "best_cost",
-            "lower_bound", "explanation", "error", "automatic", "retry_of", "effort", "method", "seed", "time_limit",
-            "what_ifs", "started_by", "created_at", "started_at", "finished_at", "updated_at",
+            "lower_bound", "explanation", "error", "warnings", "automatic", "retry_of", "effort", "method", "seed",
+            "time_limit", "what_ifs", "started_by", "created_at", "started_at", "finished_at", "updated_at",
         ]  # fmt: skip
 
 

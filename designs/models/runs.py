@@ -175,7 +175,7 @@ class RunStage(models.Model):
 
     queued_at = models.DateTimeField(db_default=Now())
     sent_at = models.DateTimeField(null=True)
-    # Counts claims. Only the holder of the latest may write.
+    # Counts claims. Only the worker that holds the latest may write.
     attempt = models.PositiveIntegerField(default=0)
     failures = models.PositiveIntegerField(default=0)
     last_failure = models.TextField(blank=True)

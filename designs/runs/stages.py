@@ -32,9 +32,9 @@ class StageLost(Exception):
 
 
 @transaction.atomic
-def claim(stage_id: int, worker: str) -> RunStage | None:
-    """The stage with its run, unless it is no longer waiting: messages may come late, or twice."""
-    waiting = RunStage.objects.filter(pk=stage_id, state=StageState.QUEUED)
+def claim(stage_id: int, worker: str, queue: str | None = None) -> RunStage | None:
+    """The stage with its run, unless it is no longer waiting on that queue: messages may come late, or twice."""
+    waiting = RunStage.objects.filter(pk=stage_id, state=StageState.QUEUED, queue=queue or F("queue"))
     design_id = waiting.values_list("run__design_id", flat=True).first()
     if design_id is None:
         return None
@@ -48,8 +48,10 @@ def claim(stage_id: int, worker: str) -> RunStage | None:
         run.state, run.started_at, run.attempts = RunState.RUNNING, timezone.now(), 1
         run.library_versions = _library_versions()
         _spread(stage)
-    elif stage.attempt > 1:
+    elif stage.attempt > 1 + stage.used_short_turn:
         run.attempts += 1
+        _resume(stage)
+    elif stage.used_short_turn and not run.settings.get("starts"):  # A repeatable run must not depend on its turn.
         _resume(stage)
     run.save()
     return stage
@@ -99,12 +101,26 @@ def give_back(stage: RunStage, failure: str = "") -> None:
         tries = "once" if failures == 1 else f"{failures} times"
         end_run(run, RunState.FAILED, f"{failure} The {stage.name} stage was tried {tries}.")
     else:
-        _held(stage).update(state=StageState.QUEUED, queued_at=Now(), sent_at=None, lease_until=None, **noted)
-        wake_on_commit(stage)
+        _queue_again(stage, queued_at=Now(), **noted)
+
+
+@transaction.atomic
+def end_short_turn(stage: RunStage) -> None:
+    """The stage goes back to its place among the long runs."""
+    _lock(stage)
+    _queue_again(stage, used_short_turn=True)
+
+
+def _queue_again(stage: RunStage, **noted: object) -> None:
+    stage.queue = stage.run.queue
+    _held(stage).update(state=StageState.QUEUED, queue=stage.queue, sent_at=None, lease_until=None, **noted)
+    wake_on_commit(stage)
 
 
 def _held(stage: RunStage) -> QuerySet[RunStage]:
-    return RunStage.objects.filter(pk=stage.pk, attempt=stage.attempt, state=StageState.RUNNING)
+    """A restore rewinds ids and attempts, so those alone could match a stage of another problem."""
+    this_claim = {"attempt": stage.attempt, "worker": stage.worker, "started_at": stage.started_at}
+    return RunStage.objects.filter(pk=stage.pk, state=StageState.RUNNING, **this_claim)
 
 
 def _lock(stage: RunStage) -> Run:
@@ -128,7 +144,7 @@ def _library_versions() -> dict[str, str]:
 
 def _spread(stage: RunStage) -> None:
     """Give heuristic starts to the workers that have nothing to do, unless the run must be repeatable."""
-    if stage.name != StageName.HEURISTIC or stage.run.settings.get("starts"):
+    if stage.name != StageName.HEURISTIC or stage.run.settings.get("starts") or stage.is_on_short_turn:
         return
     busy = RunStage.objects.filter(state=StageState.RUNNING).values("worker")
     idle = Worker.objects.serving(stage.queue).exclude(name__in=busy).count()

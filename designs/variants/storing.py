@@ -44,6 +44,7 @@ def store_variant(
     checked.origin = Origin.MANUAL if user else Origin.ALTERNATIVE if label or checked.what_if else Origin.SEARCH
 
     lock_design(version.design_id)
+    _require_stored(version)
     siblings = Variant.objects.filter(version_id=version.pk).defer("layout")
     cheapest_before = siblings.meeting_output().aggregate(cost=Min("cost"))["cost"]
     variant = siblings.filter(fingerprint=checked.fingerprint).first()
@@ -87,6 +88,13 @@ def proof_of(cost: float, bound: float | None) -> tuple[str, float | None]:
     if bound is None or solver.is_cheaper(cost, bound):
         return SolutionStatus.FEASIBLE, None
     return (SolutionStatus.FEASIBLE, bound) if solver.is_cheaper(bound, cost) else (SolutionStatus.OPTIMAL, cost)
+
+
+def _require_stored(version: Version) -> None:
+    """A restore rewinds ids, so this one may by now belong to another problem than the one that was checked."""
+    stored = Version.objects.filter(pk=version.pk, design_id=version.design_id)
+    if not stored.filter(problem_hash=version.problem_hash).exists():
+        raise Conflict("The repository has been restored, and no longer holds this version.")
 
 
 def _checked(version: Version, problem: solver.Problem, design: solver.Design, what_if_time: float | None) -> Variant:

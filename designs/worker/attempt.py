@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import math
 import signal
 import threading
 import time
@@ -14,6 +15,7 @@ from django.db import InterfaceError, InternalError, OperationalError, connectio
 from designs.common.errors import Invalid
 from designs.models import RunStage
 from designs.runs import stages
+from designs.runs.short_turns import TURN_SECONDS
 from designs.worker.solver_process import SolverProcess
 from solver import Progress, SearchState, Settings, next_stage
 
@@ -32,6 +34,10 @@ class Interrupted(Exception):
         self.failure = failure
 
 
+class TurnOver(Exception):
+    """A short turn has run out before its stage has ended."""
+
+
 @dataclass(frozen=True)
 class Host:
     """The worker that an attempt runs in."""
@@ -45,6 +51,7 @@ class Host:
 class Attempt:
     def __init__(self, stage: RunStage, process: SolverProcess, host: Host) -> None:
         self.stage, self.process, self.host = stage, process, host
+        self.turn_ends = time.monotonic() + TURN_SECONDS if stage.is_on_short_turn else math.inf
         self.slow_seconds = 0.0
         self.events: list[Progress] = []
         self.outcome: SearchState | None = None
@@ -58,6 +65,9 @@ class Attempt:
                 self._solve()
             except Interrupted as interruption:
                 self._give_back(interruption.failure)
+            except TurnOver:
+                self.process.kill()
+                self._insist(lambda: stages.end_short_turn(self.stage))
             except Invalid as error:
                 self._give_back(f"The checker refused a design from the solver ({error}). Please report this.")
             except stages.StageLost:
@@ -136,6 +146,8 @@ class Attempt:
             )
         if time.monotonic() > hung_at:
             raise Interrupted("The solver went on far past its time limit, and was stopped.")
+        if time.monotonic() > self.turn_ends:
+            raise TurnOver
 
     def _give_back(self, failure: str) -> None:
         self.process.kill()

@@ -18,9 +18,9 @@ from django.db.models.functions import Now
 from dramatiq.common import dq_name
 
 from designs import signals
-from designs.common.queues import RUN_QUEUES
+from designs.common.queues import MAIL, NOTIFICATIONS, RUN_QUEUES
 from designs.models import Worker
-from designs.runs import sweeping
+from designs.runs import short_turns, sweeping
 from designs.worker.attempt import DATABASE_AWAY, Host
 from designs.worker.slots import SLOTS, Slot
 from designs.worker.solver_process import SolverProcess
@@ -65,15 +65,16 @@ class WorkerProcess:
 
     def _start_consumers(self) -> dramatiq.Worker:
         broker = dramatiq.get_broker()
-        for queue in self.queues:
+        queues = {*self.queues, MAIL} if NOTIFICATIONS in self.queues else set(self.queues)
+        for queue in queues:
             broker.declare_queue(queue)
-        # Stages are never delayed, and each queue's consumer holds a connection.
-        broker.delay_queues -= {dq_name(queue) for queue in RUN_QUEUES}
+        # Stages and mail are never delayed, and each queue's consumer holds a connection.
+        broker.delay_queues -= {dq_name(queue) for queue in (*RUN_QUEUES, MAIL)}
         broker.emit_after("process_boot")
         consumers = dramatiq.Worker(
             broker,
-            queues=set(self.queues),
-            worker_threads=THREADS_PER_QUEUE * len(self.queues),
+            queues=queues,
+            worker_threads=THREADS_PER_QUEUE * len(queues),
             worker_timeout=IDLE_MILLISECONDS,
         )
         consumers.queue_prefetch = 1  # Counts the message in hand, so a busy worker leaves the next to an idle one.
@@ -126,6 +127,7 @@ class WorkerProcess:
 def _sweep() -> None:
     sweeping.reclaim_expired_stages()
     sweeping.resend_lost_messages([q for q, slot in SLOTS.items() if slot.idle_seconds() > settings.RTM_SWEEP_SECONDS])
+    short_turns.give_short_turn()
     sweeping.forget_dead_workers()
     signals.sweep.send_robust(WorkerProcess)
 

@@ -3,10 +3,11 @@
 import logging
 import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from designs.common.queues import LONG_RUNS
-from designs.runs import stages
+from designs.runs import short_turns, stages
 from designs.worker.attempt import DATABASE_AWAY, Attempt, Host
 from designs.worker.solver_process import SolverProcess
 
@@ -29,13 +30,15 @@ class Slot:
     def work_on(self, stage_id: int) -> None:
         with self._busy:
             try:
-                stage = None if self.host.stopping.is_set() else stages.claim(stage_id, self.host.name)
+                stage = None if self.host.stopping.is_set() else stages.claim(stage_id, self.host.name, self.queue)
             except DATABASE_AWAY:
                 logger.warning("The database is away, so stage %s is left to the sweep.", stage_id)
                 return
             if stage is not None:
                 Attempt(stage, self._solver(), self.host).carry_out()
                 self._idle_since = time.monotonic()
+                with suppress(*DATABASE_AWAY):  # The sweep does this too, but by then the solver has been released.
+                    short_turns.give_short_turn()
 
     def idle_seconds(self) -> float:
         return 0 if self._busy.locked() else time.monotonic() - self._idle_since

@@ -3,15 +3,21 @@ from django.db import connection
 
 from designs.common import broker
 from designs.common.queues import NOTIFICATIONS
-from tests.faults.steps import assert_finishes_whole, begin
-from tests.support.product import eventually
+from tests.faults.steps import assert_finishes_whole, begin, first_variants
+from tests.support.product import eventually, wait_until_gone
 
 
-def test_quick_runs_and_notifications_do_not_wait_behind_thorough_runs(worker, faults, designer):
+def test_small_designs_and_notifications_do_not_wait_behind_thorough_runs(worker, faults, designer):
     faults.add("hold-heuristic")
-    thorough = [begin(designer, effort="thorough") for _ in range(2)]
+    first = begin(designer, effort="thorough")
     faults.holding("heuristic")
     assert_finishes_whole(begin(designer, "quick"))
+
+    second = begin(designer, effort="thorough")
+    on_its_turn, _ = faults.holding("heuristic")
+    small = begin(designer, "small", effort="normal")
+    assert_finishes_whole(small)
+    wait_until_gone([on_its_turn])
 
     # A message that a thread has worked on is rejected if its actor fails, here for want of its argument.
     assert broker.send(dramatiq.Message(NOTIFICATIONS, "heuristic", args=(), kwargs={}, options={}))
@@ -22,7 +28,11 @@ def test_quick_runs_and_notifications_do_not_wait_behind_thorough_runs(worker, f
             return cursor.fetchone()
 
     eventually(handled, "the notification")
-    assert [run.stages.get().state for run in thorough] == ["running", "queued"]
+    assert [run.stages.get().state for run in (first, second)] == ["running", "queued"]
+    kept = first_variants(second)
+    faults.remove("hold-heuristic")
+    assert_finishes_whole(second, kept)
+    assert (small.attempts, second.attempts) == (1, 1)
 
 
 def test_heuristic_starts_spread_over_idle_workers(workers, faults, designer):

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from designs.models import Run, RunStage, StageName, StageState, Variant, Worker
 from designs.pages.runs.progress_chart import progress_chart
+from designs.runs.standing import proof_of_no_machine
 from designs.variants.analysis.proof import percent_above
 from solver.stages import SEARCH_STAGES
 
@@ -33,6 +34,7 @@ def progress_context(run: Run) -> dict[str, Any]:
         "chart": progress_chart(run, elapsed),
         "workers_at_it": sum(stage.state == StageState.RUNNING for stage in stages),
         "last_failure": current.last_failure if current else "",
+        "proof": proof_of_no_machine(run.version_id),
         "variants_seen": variants_stamp(run),
         **(_reason_for_delay(current) if current else {}),
     }
@@ -66,7 +68,8 @@ def _reason_for_delay(stage: RunStage) -> dict[str, Any]:
     if not Worker.objects.serving(stage.queue).exists():
         return {"no_worker": True}
     if stage.state == StageState.RUNNING:
-        return {"compiling": Worker.objects.filter(name=stage.worker, compiling=True).exists()}
+        compiling = Worker.objects.filter(name=stage.worker, compiling=True).exists()
+        return {"compiling": compiling, "short_turn": stage.is_on_short_turn}
     if not stage.is_overdue:
         return {}
     if stage.is_unsent:

@@ -16,7 +16,7 @@ from designs.models.base import NAME_LENGTH
 from designs.pages.common.helpers import SignedInRequest, add_faults, page_of
 from designs.pages.versions.editor import posted_base, show_draft
 from designs.pages.versions.forms import DesignNameForm
-from designs.pages.versions.views import newest_runs
+from designs.runs.standing import standings
 from designs.versions.diff import cost_change, diff_versions
 from designs.versions.editing import fork_version, restore_version, update_parts, updated_draft
 from designs.versions.parts import revisions_of
@@ -30,7 +30,7 @@ def design_history(request: SignedInRequest, pk: int) -> HttpResponse:
     design = get_object_or_404(Design, pk=pk)
     versions = design.versions.select_related("author").defer("problem", "planning", "warnings").order_by("-number")
     page = page_of(request, versions.annotate(best_cost=_best_cost("pk"), parent_cost=_best_cost("parent")))
-    runs = newest_runs([version.pk for version in page])
+    runs = standings([version.pk for version in page])
     rows = [
         {
             "version": version,

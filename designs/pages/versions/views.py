@@ -11,11 +11,12 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from designs.accounts.roles import require_role
 from designs.common.downloads import json_download
 from designs.common.errors import Invalid, Stale
-from designs.models import Design, Role, Run, Variant, Version
+from designs.models import Design, Role, Variant, Version
 from designs.models.reviews import STANDING_STATES
 from designs.pages.common.helpers import SignedInRequest, add_faults, offer_overwrite, page_of, search_text
 from designs.pages.versions.forms import RenameForm
 from designs.reviews.history import approved_reviews
+from designs.runs.standing import standings
 from designs.versions.diff import parts_made, pins_in_words, rules_across_parts
 from designs.versions.editing import newer_revisions
 from designs.versions.parts import revisions_of
@@ -79,12 +80,6 @@ def version_problem(request: SignedInRequest, pk: int) -> HttpResponse:
     return json_download(version.problem_file(), str(version))
 
 
-def newest_runs(version_ids: Sequence[int]) -> dict[int, Any]:
-    """What `components/run_badge.html` needs of each version's newest run."""
-    runs = Run.objects.filter(version__in=version_ids).order_by("version_id", "-id").distinct("version_id")
-    return {run["version_id"]: run for run in runs.values("version_id", "state", "status")}
-
-
 def _show_version(request: SignedInRequest, versions: QuerySet[Version]) -> HttpResponse:
     version = get_object_or_404(versions.select_related("author", "platform"))
     context = {
@@ -110,7 +105,7 @@ def _variants(version: Version) -> QuerySet[Variant]:
 def _list_rows(designs: Sequence[Design]) -> list[dict[str, Any]]:
     ids = [design.latest_version_id or 0 for design in designs]
     versions = Version.objects.select_related("author").defer("problem", "planning", "warnings").in_bulk(ids)
-    runs = newest_runs(ids)
+    runs = standings(ids)
     variants = Variant.objects.filter(version__in=ids, what_if=False).order_by()
     costs = dict(variants.values_list("version_id").annotate(Min("cost")))
     approved = approved_reviews([design.pk for design in designs])

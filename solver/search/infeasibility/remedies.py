@@ -10,7 +10,7 @@ from solver.search.alternatives.fastest import seek_fastest
 from solver.search.heuristic.local_search import LocalSearch
 from solver.search.infeasibility.deciding import decide
 from solver.search.infeasibility.demands import OUTPUT, demands_of, keeping
-from solver.search.infeasibility.what_ifs import as_what_if, percent_more
+from solver.search.infeasibility.what_ifs import as_what_if, more_time
 from solver.search.runtime.kernel_runner import Candidate
 from solver.search.runtime.scheduler import Job
 from solver.search.runtime.shared_state import SharedState
@@ -63,10 +63,10 @@ class Remedies:
 
     def _note_time(self, candidate: Candidate) -> None:
         if (what_if := as_what_if(self.shared, candidate)) and what_if.total_time and what_if.cost is not None:
-            percent = percent_more(what_if.total_time, self.problem.available_time)
+            more = more_time(what_if.total_time, self.problem.available_time)
             # Five digits are easier to read, and rounding up keeps them enough.
             needed = float(Context(prec=5, rounding=ROUND_CEILING).create_decimal(f"{what_if.total_time:.12g}"))
-            text = f"Feasible with {percent:,.1f} % more time ({needed:,.10g} min)"
+            text = f"Feasible with {more} ({needed:,.10g} min)"
             self._note(Remedy(text=text, path=OUTPUT, value=needed, cost=what_if.cost))
 
     def _note(self, remedy: Remedy) -> None:

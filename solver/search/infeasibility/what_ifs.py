@@ -12,6 +12,8 @@ from solver.search.runtime.shared_state import SharedState
 from solver.solution import Solution, is_cheaper
 
 _LEVELS = 3
+# Beyond this a percentage tells nobody anything, and it may not even fit a float.
+_LARGEST_RATIO = 10_000
 
 
 def as_what_if(shared: SharedState, candidate: Candidate) -> Solution | None:
@@ -23,14 +25,17 @@ def as_what_if(shared: SharedState, candidate: Candidate) -> Solution | None:
     report = check(instance.problem, design, math.inf)
     if not (report.valid and report.cost is not None and report.total_time):
         return None
-    label = f"What-if: needs {percent_more(report.total_time, instance.problem.available_time):,.1f} % more time"
+    label = f"What-if: needs {more_time(report.total_time, instance.problem.available_time)}"
     marks = {"what_if": True, "available_time": report.total_time, "kind": "what_if", "label": label}
     return Solution.of(design, report.cost, report.total_time, **marks)
 
 
-def percent_more(needed: float, available: float) -> float:
-    """Rounded up to a tenth, so that it is always enough."""
-    return max(1, math.ceil(1000 * (needed / available - 1) - 1e-9)) / 10
+def more_time(needed: float, available: float) -> str:
+    """In percent, rounded up to a tenth so that it is always enough."""
+    if needed > _LARGEST_RATIO * available:
+        return f"over {_LARGEST_RATIO:,} times the time"
+    percent = max(1, math.ceil(1000 * (needed / available - 1) - 1e-9)) / 10
+    return f"{percent:,.1f} % more time"
 
 
 class WhatIfs:

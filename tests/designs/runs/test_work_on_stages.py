@@ -6,6 +6,7 @@ import pytest
 from django.utils import timezone
 
 from designs.common import broker
+from designs.common.errors import Conflict
 from designs.common.queues import ALL_QUEUES
 from designs.models import RunStage, Worker
 from designs.runs import stages, sweeping
@@ -71,6 +72,27 @@ def test_an_attempt_that_was_taken_over_can_write_nothing(run):
     resumed = SearchState.from_json(new.search_state)
     assert (resumed.best_cost, resumed.lower_bound, new.run.attempts) == (20, 5, 2)
     assert run.variants.count() == 1
+
+
+@pytest.mark.parametrize("worker", [WORKER, "another worker"])
+def test_an_attempt_from_before_a_restore_can_write_nothing(run, worker):
+    old = claim_next(run)
+    run.stages.update(state="queued", attempt=0)  # as in a backup, or under an id that is handed out again
+    new = claim_next(run, worker)
+    assert (new.pk, new.attempt) == (old.pk, old.attempt)
+    for write in (stages.renew, stages.give_back, lambda s: report(s, 12), lambda s: complete(s, 12)):
+        with pytest.raises(stages.StageLost):
+            write(old)
+    assert not run.variants.exists()
+
+
+def test_a_design_is_not_stored_under_an_id_that_now_names_another_problem(designer, run):
+    remembered = run.version
+    other = import_design(designer, roomy_covers(available_time=1)).latest_version
+    remembered.pk, remembered.design_id = other.pk, other.design_id
+    with pytest.raises(Conflict, match="restored"):
+        store_variant(None, remembered, machine(12))
+    assert not other.variants.exists()
 
 
 def test_attempts_are_capped_but_a_worker_that_stops_in_good_order_uses_none(run):
