@@ -66,15 +66,30 @@ def generate(
             "times": {"advance": 0.1, "turret_index": 0.1, "table_index": 0.1},
             "costs": {"turret": 5, "turret_module": 2, "spindle_head": 3, "vertical_span": 1},
         },
-        "available_time": 1,
         "parts": hidden.parts,
         "precedence": hidden.precedence,
         "rules": hidden.rules,
         "batches": _batches(random, [part["id"] for part in hidden.parts], positions + 1),
     }
-    report = check(parse_problem(data), hidden.design(), math.inf)
+    return with_time_of(data, design_of(hidden.orientations, hidden.places), slack)
+
+
+def with_time_of(data: dict[str, Any], design: Design, slack: float) -> Problem:
+    """The problem whose available time is that of `design`, times `slack`."""
+    report = check(parse_problem(data | {"available_time": 1}), design, math.inf)
     assert report.valid and report.total_time, report.faults
     return parse_problem(data | {"available_time": math.ceil(report.total_time * slack)})
+
+
+def design_of(orientations: dict[str, str], places: dict[str, Place]) -> Design:
+    """With each unit's modules numbered without gaps."""
+    used = sorted(set(places.values()))
+    number = {place: sum(other[:2] == place[:2] and other <= place for other in used) for place in used}
+    rows = [
+        {"operation": name, "position": place[0], "direction": place[1], "module": number[place]}
+        for name, place in places.items()
+    ]
+    return Design(orientations=orientations, assignments=tuple(map(Assignment.from_json, rows)))
 
 
 def _batches(random: Random, parts: list[str], fixtures: int) -> list[dict[str, Any]]:
@@ -99,15 +114,6 @@ class _Hidden:
         self.rules: list[dict[str, Any]] = []
         self.places: dict[str, Place] = {}
         self.orientations: dict[str, str] = {}
-
-    def design(self) -> Design:
-        used = sorted(set(self.places.values()))
-        number = {place: sum(other[:2] == place[:2] and other <= place for other in used) for place in used}
-        rows = [
-            {"operation": name, "position": place[0], "direction": place[1], "module": number[place]}
-            for name, place in self.places.items()
-        ]
-        return Design(orientations=self.orientations, assignments=tuple(map(Assignment.from_json, rows)))
 
     def add_part(self, name: str, size: int) -> None:
         random = self.random

@@ -5,7 +5,8 @@ from pathlib import Path
 import click
 
 from rtmweb.terminal import NumberRange, require_writable
-from solver import limits
+from solver import InvalidInput, limits
+from solver.buildable_generator import generate_buildable
 from solver.formats.files import json_bytes
 from solver.generator import FEWEST_POSITIONS, generate
 
@@ -20,14 +21,21 @@ from solver.generator import FEWEST_POSITIONS, generate
     default=1.0,
     help="Scales the available time. From 1 up, a design exists.",
 )
+@click.option("--buildable", is_flag=True, help="A family of drilled housings, with all physical limits on.")
 @click.option("--seed", type=int, default=0)
 @click.option("-o", "--output", type=click.Path(path_type=Path), default="-", help="The problem file; - for stdout.")
-def command(parts: int, operations: int | None, positions: int, slack: float, seed: int, output: Path) -> None:
+def command(
+    parts: int, operations: int | None, positions: int, slack: float, buildable: bool, seed: int, output: Path
+) -> None:
     """Make a synthetic problem. The same options give the same problem."""
     if operations is not None and operations < parts:
         raise click.BadParameter("every part needs at least one", param_hint="--operations")
     require_writable(output, "--output")
-    content = json_bytes(generate(parts, operations, positions, slack, seed).to_json())
+    try:
+        problem = (generate_buildable if buildable else generate)(parts, operations, positions, slack, seed)
+    except InvalidInput as error:
+        raise click.BadParameter(error.faults[0].message, param_hint="--operations") from None
+    content = json_bytes(problem.to_json())
     if str(output) == "-":
         click.echo(content, nl=False)
     else:
