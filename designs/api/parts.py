@@ -59,6 +59,9 @@ class NewPart(Record):
 
 class PartChange(Record):
     base: BaseRevision
+    edition: Annotated[
+        RowId | None, Field(description="The `edition` that was read, so that a change of code or types is not undone.")
+    ] = None
     code: Id | None = None
     content: Content = absent()
     types: Types | None = None
@@ -82,9 +85,10 @@ class PartSerializer(EntrySerializer):
 class PartDetailSerializer(PartSerializer):
     content = serializers.SerializerMethodField()
     types = serializers.SerializerMethodField()
+    edition = serializers.IntegerField(help_text="Counts the saves, also those that made no revision.")
 
     class Meta(PartSerializer.Meta):
-        fields = [*PartSerializer.Meta.fields, "content", "types"]
+        fields = [*PartSerializer.Meta.fields, "content", "types", "edition"]
 
     @extend_schema_field(json_of(PartContent))
     def get_content(self, part: Any) -> dict[str, Any]:
@@ -137,9 +141,15 @@ class PartViewSet(PartFiles, Archived):
         base = named(part.revisions.all(), change.base, "base")
         content = saving.content_of(base) if change.content is None else change.content
         with faults_within("content", PartContent):
-            types, code = _types(change.types), change.code
             saving.revise_part(
-                self.user, part, content, base=base.number, message=change.message, code=code, types=types
+                self.user,
+                part,
+                content,
+                base=base.number,
+                edition=change.edition,
+                message=change.message,
+                code=change.code,
+                types=_types(change.types),
             )
         return self.answer(part.pk)
 

@@ -4,7 +4,7 @@ from designs.models.audit import AuditEvent
 from designs.models.catalogue import Operation, Orientation, Part, PartRevision, Precedence, Rule, RuleKind, Side
 from designs.models.identities import Identity
 from designs.models.imports import Upload, UploadKind
-from designs.models.libraries import Library, OperationType, Route, RouteStep, TypeUse
+from designs.models.libraries import FormerTypeUse, Library, OperationType, Route, RouteStep, TypeUse
 from designs.models.mail import Mail
 from designs.models.platforms import Platform
 from designs.models.receipts import Receipt
@@ -23,6 +23,7 @@ __all__ = [
     "Design",
     "Effort",
     "FormerKey",
+    "FormerTypeUse",
     "Identity",
     "Library",
     "Mail",

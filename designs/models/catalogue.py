@@ -18,6 +18,10 @@ class Part(Archivable):
     imported_as = models.TextField(blank=True, db_index=True)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     latest_revision = models.ForeignKey("PartRevision", models.PROTECT, null=True, related_name="+")
+    # Counts the saves that made no revision: another code, or other links to library types.
+    amendments = models.PositiveIntegerField(default=0)
+    # What tells the rows of its editor apart, where their codes do not: see `grids/row_keys.py`.
+    row_keys = models.JSONField(default=dict, blank=True)
 
     class Meta:
         constraints = [models.CheckConstraint(condition=~Q(code=""), name="part_has_code")]
@@ -27,6 +31,11 @@ class Part(Archivable):
 
     def get_absolute_url(self) -> str:
         return reverse("part-detail", args=[self.pk])
+
+    @property
+    def edition(self) -> int:
+        """Counts all saves, as a library's edition does."""
+        return self.amendments + (self.latest_revision.number if self.latest_revision else 0)
 
 
 class PartRevision(Timestamped):

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from designs.models.accounts import User
 from designs.models.base import NAME_LENGTH, Archivable, finite_from_zero
-from designs.models.catalogue import Part
+from designs.models.catalogue import Part, PartRevision
 
 TYPE_TEXTS = ("code", "name", "process", "tool", "material")
 _CUTTING_DATA = (
@@ -35,6 +35,8 @@ class Library(Archivable):
     materials = models.JSONField(default=list, blank=True)
     # Counts the saves, so that an edit can say which one it started from.
     edition = models.PositiveIntegerField(default=1)
+    # As a part's.
+    row_keys = models.JSONField(default=dict, blank=True)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
 
     class Meta:
@@ -75,6 +77,8 @@ class OperationType(models.Model):
     back_at_feed = models.BooleanField(null=True)
     # What an operation takes from this type. It is stored so that a query can find the parts that are out of date.
     supplies = models.JSONField()
+    # Newest first. By them, values that were taken before a change are told from values set by hand.
+    former_supplies = models.JSONField(default=list, blank=True)
     # Kept, so that parts follow it again if its code comes back.
     removed = models.BooleanField(default=False)
 
@@ -141,3 +145,15 @@ class TypeUse(models.Model):
         ordering = ["id"]
         indexes = [models.Index(fields=["type", "taken"], name="use_by_values_taken")]
         constraints = [models.UniqueConstraint(fields=["part", "operation"], name="operation_has_one_type")]
+
+
+class FormerTypeUse(models.Model):
+    """A `TypeUse` as it was when its revision ceased to be the latest."""
+
+    revision = models.ForeignKey(PartRevision, models.PROTECT, related_name="former_type_uses")
+    operation = models.TextField()
+    type = models.ForeignKey(OperationType, models.PROTECT, related_name="+", db_index=False)
+    taken = models.JSONField()
+
+    class Meta:
+        ordering = ["id"]

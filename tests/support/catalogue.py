@@ -1,5 +1,6 @@
 """Synthetic parts and libraries, and the steps that a designer takes with them in the browser."""
 
+import copy
 import json
 
 from designs.catalogue.libraries.operations import operations_from
@@ -40,6 +41,13 @@ def part_from_library(user, library, code="Plate"):
     """Operation 10 drills, and 20 reams."""
     added, types = operations_from(library.routes.get(), side="top", depth=10)
     return create_part(user, code, cover() | added, types=types)
+
+
+def opened(client, url):
+    """The draft that the editor starts with, and the state that it posts along with it."""
+    editor = client.get(url).context["editor"]
+    state = {key: editor[key] for key in ("original", "base", "edition")}
+    return copy.deepcopy(editor.get("draft", editor["original"])), state
 
 
 def post_draft(client, url, draft, intent="save", **state):

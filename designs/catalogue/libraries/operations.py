@@ -50,7 +50,7 @@ def operations_from(
     if depth is not None and depth < 0:
         raise Invalid.at("depth", "must not be negative")
     steps = list(source.steps.select_related("type")) if isinstance(source, Route) else [RouteStep(type=source)]
-    ids = _next_ids(taken_ids)
+    ids = next_ids(taken_ids)
     content: dict[str, Any] = {"operations": [], "precedence": []}
     types = {}
     for number in range(1, int(count) + 1):
@@ -95,7 +95,7 @@ def _operation(step: RouteStep, feature: str, depth: float | None) -> dict[str, 
     }
 
 
-def _next_ids(taken: Collection[str]) -> Iterator[str]:
+def next_ids(taken: Collection[str]) -> Iterator[str]:
     """10, 20, 30, or on in the manner of the last numbered id: after OP-040 comes OP-050."""
     numbered = [found.groups() for code in taken if (found := re.fullmatch(r"(.*?)([0-9]{1,9})", code))]
     prefix, digits = numbered[-1] if numbered else ("", "")

@@ -16,6 +16,7 @@ from designs.models import Library, OperationType, Role, Route, RouteStep, User
 from designs.models.libraries import TYPE_KEYS
 
 HEAD = ("name", "description", "illustrative", "materials")
+MOST_FORMER_SUPPLIES = 10
 
 
 @transaction.atomic
@@ -75,9 +76,12 @@ def _write_types(library: Library, content: LibraryContent) -> dict[str, Operati
         row = stored.get(data["code"]) or spare.pop(data["id"], None) or OperationType(library=library)
         for key in TYPE_KEYS:
             setattr(row, key, data[key])
-        row.place, row.supplies, row.removed = place, cutting.supplies(data, content["materials"]), False
+        supplies = cutting.supplies(data, content["materials"])
+        if row.pk and row.supplies != supplies:
+            row.former_supplies = [row.supplies, *row.former_supplies][:MOST_FORMER_SUPPLIES]
+        row.place, row.supplies, row.removed = place, supplies, False
         rows[row.code] = row
-    fields = [*TYPE_KEYS, "place", "supplies", "removed"]
+    fields = [*TYPE_KEYS, "place", "supplies", "former_supplies", "removed"]
     OperationType.objects.bulk_create(rows.values(), update_conflicts=True, update_fields=fields, unique_fields=["pk"])
     library.types.filter(pk__in=spare).update(removed=True)
     return rows

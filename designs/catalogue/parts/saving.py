@@ -20,6 +20,7 @@ from solver import InvalidInput, limits, parse_problem
 from solver.problem import Costs, Times
 
 Types = Mapping[str, OperationType]
+Links = Mapping[str, type_uses.Link]
 
 _RELATIONS = ("precedence", "rules")
 _STAND_IN = "part"
@@ -72,14 +73,25 @@ def code_faults(code: str, part: Part | None = None) -> list[Fault]:
 
 
 @transaction.atomic
-def create_part(user: User, code: str, content: Content, *, message: str = "", types: Types | None = None) -> Part:
-    """`types` gives the library type that an operation follows, by the operation's id."""
+def create_part(
+    user: User,
+    code: str,
+    content: Content,
+    *,
+    message: str = "",
+    types: Types | None = None,
+    taken: Links | None = None,
+) -> Part:
+    """`types` gives the library type that an operation follows, by the operation's id.
+
+    `taken` tells what operations took from their types, where the caller knows. Otherwise it is told by their values.
+    """
     require_role(user, Role.DESIGNER)
     lock_catalogue()
     part = Part(code=code.strip(), created_by=user)
     content = _checked(content, message, types, code_faults(part.code))
     add_revisions(user, [(part, content)], message)
-    type_uses.link(part, content, types)
+    type_uses.link(part, content, types, taken)
     return part
 
 
@@ -93,24 +105,35 @@ def revise_part(
     message: str = "",
     code: str | None = None,
     types: Types | None = None,
+    taken: Links | None = None,
+    edition: int | None = None,
 ) -> PartRevision:
     """Save the next revision, unless nothing differs from the latest, which is then returned.
 
     `base` is the number of the revision that the user started from; unless it is still the latest, this raises `Stale`.
-    A `code` renames the part. Without `types`, operations keep the library types that they follow.
+    A `code` renames the part. Without `types`, operations keep the library types that they follow, also when
+    they are renumbered. Code and types make no revision, so it takes the `edition` to notice that they changed.
     """
     latest = lock_for_revising(user, part, base)
+    if edition not in (None, part.edition):
+        raise Stale(f"Someone has changed the code or the library types of {part} since you started.")
+    earlier_code, earlier_links = part.code, type_uses.links_of(latest)
     renamed = code.strip() if code is not None and code != part.code else part.code
     content = _checked(content, message, types, code_faults(renamed, part))
     if renamed != part.code:
         before, part.code = part.code, renamed
         part.save(update_fields=["code", "updated_at"])
         trail.record(user, "part.renamed", part, before={"code": before}, after={"code": renamed})
+    known = type_uses.carried_over(earlier_links, content_of(latest), content) if earlier_links else {}
+    links = type_uses.link(part, content, types, known | dict(taken or {}))
     if _differs(content, latest):
-        [latest] = add_revisions(user, [(part, content)], message)
-    elif types is not None and (before_links := type_uses.codes(part)) != (after := type_uses.codes_of(types)):
+        type_uses.keep_as_former(latest, earlier_links)
+        return add_revisions(user, [(part, content)], message)[0]
+    if (before_links := type_uses.codes_of(earlier_links)) != (after := type_uses.codes_of(links)):
         trail.record(user, "part.relinked", part, before=before_links, after=after)
-    type_uses.link(part, content, types)
+    if (part.code, links) != (earlier_code, earlier_links):
+        part.amendments += 1
+        part.save(update_fields=["amendments", "updated_at"])
     return latest
 
 
@@ -118,9 +141,7 @@ def revise_part(
 def copy_part(user: User, revision: PartRevision, code: str, *, name: str | None = None) -> Part:
     """A new part with the content of `revision`. Its operations follow the same library types."""
     content = content_of(revision) | ({} if name is None else {"name": name})
-    part = create_part(user, code, content, message=f"Copied from {revision}")
-    type_uses.link(part, content, None, like=revision.part)
-    return part
+    return create_part(user, code, content, message=f"Copied from {revision}", taken=type_uses.links_of(revision))
 
 
 def lock_for_revising(user: User, part: Part, base: int) -> PartRevision:

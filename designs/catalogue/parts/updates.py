@@ -12,7 +12,7 @@ from designs.catalogue.libraries.cutting import TAKEN_AS_IS, depth_for, stroke_f
 from designs.catalogue.parts.content import Content
 from designs.catalogue.parts.diff import Change, diff_parts, show
 from designs.catalogue.parts.saving import content_of, lock_for_revising, revise_part
-from designs.catalogue.parts.type_uses import supplied_values
+from designs.catalogue.parts.type_uses import Link, supplied_values
 from designs.common.errors import Stale
 from designs.common.hashing import content_hash
 from designs.models import Library, OperationType, Part, PartRevision, TypeUse, User
@@ -68,12 +68,12 @@ def update_part(user: User, part: Part, *, base: int, fingerprint: str | None = 
     update = plan_update(part)
     if fingerprint not in (None, update.fingerprint):
         raise Stale("The library has changed again since you looked.")
-    for use in update.uses:
-        use.taken = use.type.supplies
-    TypeUse.objects.bulk_update(update.uses, ["taken"])
+    taken = {use.operation: Link(use.type, use.type.supplies) for use in update.uses}
     if update.uses:
         trail.record(user, "part.updated_from_library", part, after={"operations": [u.operation for u in update.uses]})
-    return revise_part(user, part, update.content, base=base, message="Brought up to date with the library")
+    return revise_part(
+        user, part, update.content, base=base, taken=taken, message="Brought up to date with the library"
+    )
 
 
 def _updated(

@@ -15,10 +15,10 @@ from designs.catalogue.parts.updates import out_of_date_parts
 from designs.catalogue.starters import add_starter_library
 from designs.models import Library, Role, Route
 from designs.models.libraries import TYPE_TEXTS
-from designs.pages.catalogue.editing import answer, archive, editor_data, posted_to
+from designs.pages.catalogue.editing import Stored, answer, archive, editor_data, posted_to
 from designs.pages.catalogue.grids import libraries as grid
-from designs.pages.catalogue.grids.layout import GridDraft
 from designs.pages.catalogue.grids.reading import Reading
+from designs.pages.catalogue.grids.row_keys import RowKeys
 from designs.pages.common.helpers import SignedInRequest, page_of, search_text
 
 MOST_PARTS_SHOWN = 20
@@ -68,7 +68,7 @@ def library_edit(request: SignedInRequest, pk: int | None = None) -> HttpRespons
         return _answer(request, library)
     if library:
         refuse_if_archived(library)
-    context = {"library": library, "editor": editor_data(request, grid.LAYOUT, *_stored(library))}
+    context = {"library": library, "editor": editor_data(request, grid.LAYOUT, _stored(library))}
     return render(request, "libraries/edit.html", context)
 
 
@@ -99,5 +99,8 @@ def _answer(request: SignedInRequest, library: Library | None) -> HttpResponse:
     )
 
 
-def _stored(library: Library | None) -> tuple[GridDraft, int]:
-    return (grid.draft_of(content_of_library(library)), library.edition) if library else (GridDraft(), 0)
+def _stored(library: Library | None) -> Stored:
+    if library is None:
+        return Stored()
+    draft = grid.draft_of(content_of_library(library))
+    return Stored(draft, library.edition, library.edition, RowKeys(**library.row_keys))

@@ -13,13 +13,15 @@ from designs.catalogue.archive import refuse_if_archived
 from designs.catalogue.libraries import cutting
 from designs.catalogue.libraries.operations import offered_types, operations_from
 from designs.catalogue.parts import saving
+from designs.catalogue.parts.type_uses import Link, links_of
 from designs.common.errors import Invalid
 from designs.models import OperationType, Part, PartRevision, Role, Route
 from designs.pages.catalogue import hole_patterns
-from designs.pages.catalogue.editing import answer, editor_data, posted_to
+from designs.pages.catalogue.editing import Stored, answer, editor_data, posted_to
 from designs.pages.catalogue.grids import parts as grid
 from designs.pages.catalogue.grids.layout import Column, GridDraft, GridLayout, row_of
 from designs.pages.catalogue.grids.reading import Reading
+from designs.pages.catalogue.grids.row_keys import RowKeys
 from designs.pages.catalogue.parts import numbered_revision
 from designs.pages.catalogue.precedence_chart import precedence_graph
 from designs.pages.common.helpers import SignedInRequest
@@ -51,8 +53,7 @@ def part_edit(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
     if part:
         refuse_if_archived(part)
         start = numbered_revision(part, request.GET["from"]) if "from" in request.GET else None
-    original, base = _stored(part, offered)
-    editor = editor_data(request, grid.LAYOUT, original, base, types=_fillings(offered))
+    editor = editor_data(request, grid.LAYOUT, _stored(part, offered), types=_fillings(offered))
     if part and start:
         editor["draft"] = _draft(part, start, offered).model_dump()
     context = {"part": part, "start": start, "editor": editor, "sources": _sources()}
@@ -79,7 +80,7 @@ def part_operations(request: SignedInRequest, pk: int | None = None) -> HttpResp
             reading.add_faults(error.faults)
         else:
             labels = _labels(offered_types(Part.objects.filter(pk=pk or 0).first()))
-            followed = {code: labels[row.pk] for code, row in types.items()}
+            followed = {code: grid.link_cells(labels[row.pk], Link(row, row.supplies)) for code, row in types.items()}
             return JsonResponse({"rows": grid.operation_rows(content, followed)})
     return JsonResponse(reading.as_json())
 
@@ -92,12 +93,13 @@ def _answer(request: SignedInRequest, part: Part | None, offered: Offered) -> Ht
     reading.add_faults(saving.code_faults(code, part))
 
     def save() -> Part:
+        given: dict[str, Any] = {"message": message, "types": types, "taken": grid.read_taken(reading, types)}
         if part is None:
-            return saving.create_part(request.user, code, content, message=message, types=types)
+            return saving.create_part(request.user, code, content, **given)
         # Someone else may have renamed the part meanwhile.
         renamed = None if code == posted.original.fields.get("code", "").strip() else code
         revision = saving.revise_part(
-            request.user, part, content, base=posted.base, message=message, code=renamed, types=types
+            request.user, part, content, base=posted.base, edition=posted.edition, code=renamed, **given
         )
         if revision.number == posted.base:
             messages.info(request, f"Saved. The content is that of revision {revision.number}, so there is no new one.")
@@ -115,15 +117,18 @@ def _answer(request: SignedInRequest, part: Part | None, offered: Offered) -> Ht
     )
 
 
-def _stored(part: Part | None, offered: Offered) -> tuple[GridDraft, int]:
-    if part and part.latest_revision:
-        return _draft(part, part.latest_revision, offered), part.latest_revision.number
-    return GridDraft(), 0
+def _stored(part: Part | None, offered: Offered) -> Stored:
+    if part and (latest := part.latest_revision):
+        return Stored(_draft(part, latest, offered), latest.number, part.edition, RowKeys(**part.row_keys))
+    return Stored()
 
 
 def _draft(part: Part, revision: PartRevision, offered: Offered) -> GridDraft:
-    labels = _labels(offered)
-    followed = {operation: labels[pk] for operation, pk in part.type_uses.values_list("operation", "type")}
+    """An earlier revision may have followed a type that is no longer on offer."""
+    labels, links = _labels(offered), links_of(revision)
+    followed = {
+        code: grid.link_cells(labels[link.type.pk], link) for code, link in links.items() if link.type.pk in labels
+    }
     return grid.draft_of(part.code, saving.content_of(revision), followed)
 
 
@@ -134,7 +139,11 @@ def _labels(offered: Offered) -> dict[int, str]:
 def _fillings(offered: Offered) -> list[tuple[str, dict[str, str]]]:
     """The cells that each type fills when it is chosen in the grid."""
     return [
-        (label, row_of(row.supplies | {"name": row.name, "stroke": cutting.suggested_stroke(row.as_data())}))
+        (
+            label,
+            row_of(row.supplies | {"name": row.name, "stroke": cutting.suggested_stroke(row.as_data())})
+            | grid.link_cells(label, Link(row, row.supplies)),
+        )
         for label, row in offered.items()
     ]
 

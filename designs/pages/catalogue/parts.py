@@ -50,7 +50,8 @@ def part_detail(request: SignedInRequest, pk: int, number: int | None = None) ->
     is_latest = revision == revisions[0]
     content = content_of(revision)
     uses = part.type_uses.all() if is_latest else TypeUse.objects.none()
-    tables = draft_of(part.code, content, dict(uses.values_list("operation", "type__code"))).tables
+    types = {operation: {"type": code} for operation, code in uses.values_list("operation", "type__code")}
+    tables = draft_of(part.code, content, types).tables
     designs = list(_designs_with(part)[: MOST_DESIGNS_SHOWN + 1])
     context = {
         "part": part,

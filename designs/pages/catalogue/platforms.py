@@ -10,7 +10,7 @@ from designs.catalogue.archive import refuse_if_archived
 from designs.catalogue.platforms.saving import check_platform, create_platform, revise_platform, values_of
 from designs.catalogue.starters import add_starter_platform, usual_limits
 from designs.models import Design, Platform, Role
-from designs.pages.catalogue.editing import answer, archive, editor_data, posted_to
+from designs.pages.catalogue.editing import Stored, answer, archive, editor_data, posted_to
 from designs.pages.catalogue.grids import platforms as grid
 from designs.pages.catalogue.grids.layout import GridDraft, row_of
 from designs.pages.catalogue.grids.reading import Reading
@@ -41,7 +41,7 @@ def platform_edit(request: SignedInRequest, pk: int | None = None) -> HttpRespon
         return _answer(request, platform)
     if platform:
         refuse_if_archived(platform)
-    editor = editor_data(request, grid.LAYOUT, *_stored(pk))
+    editor = editor_data(request, grid.LAYOUT, _stored(pk))
     return render(request, "platforms/edit.html", {"platform": platform, "editor": editor})
 
 
@@ -52,7 +52,7 @@ def platform_copy(request: SignedInRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         return _answer(request, None)
     editor = editor_data(
-        request, grid.LAYOUT, GridDraft(fields=row_of(values_of(source) | {"name": f"{source} (copy)"}))
+        request, grid.LAYOUT, Stored(GridDraft(fields=row_of(values_of(source) | {"name": f"{source} (copy)"})))
     )
     return render(request, "platforms/edit.html", {"editor": editor})
 
@@ -88,8 +88,8 @@ def _answer(request: SignedInRequest, platform: Platform | None) -> HttpResponse
     )
 
 
-def _stored(pk: int | None) -> tuple[GridDraft, int]:
+def _stored(pk: int | None) -> Stored:
     if pk is None:
-        return GridDraft(fields=row_of(usual_limits())), 0
+        return Stored(GridDraft(fields=row_of(usual_limits())))
     platform = Platform.objects.get(pk=pk)
-    return GridDraft(fields=row_of(values_of(platform))), platform.edition
+    return Stored(GridDraft(fields=row_of(values_of(platform))), platform.edition, platform.edition)

@@ -41,6 +41,8 @@ class Column:
     refers_to: str = ""
     is_list: bool = False
     computed: bool = False
+    # It names a group of rows, and an empty cell goes on with the group above.
+    groups: bool = False
 
     @property
     def unit(self) -> str:
@@ -53,12 +55,16 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """The cells under `identity` tell one row from another."""
+    """The cells under `identity` name a row. A row may also have hidden cells, such as its key: see `row_keys`.
+
+    `namesakes_differ` says that two people who each add a row may well give different things the same name.
+    """
 
     name: str
     title: str
     identity: tuple[str, ...]
     columns: tuple[Column, ...]
+    namesakes_differ: bool = False
 
     def as_json(self) -> dict[str, Any]:
         return vars(self) | {"columns": [column.as_json() for column in self.columns]}

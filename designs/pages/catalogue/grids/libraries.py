@@ -47,7 +47,7 @@ MATERIALS = (
     Column("exponent", "Exponent mc", 7, "How the force rises for thinner chips; often 0.25.", PLAIN, ("mc",)),
 )
 STEPS = (
-    Column("route", "Route", 12, "Leave it empty to go on with the route above."),
+    Column("route", "Route", 12, "Leave it empty to go on with the route above.", groups=True),
     Column("type", "Type", 10, "Each step follows the one before it.", refers_to="types"),
     Column("fixed_depth", "Fixed depth", 6, "For a step, such as a chamfer, that ignores the feature's depth.", LENGTH),
     Column("extra_depth", "Extra depth", 6, "How much deeper than the feature this step cuts.", LENGTH),

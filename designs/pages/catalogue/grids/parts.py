@@ -1,11 +1,17 @@
 """A part in the editor."""
 
+import json
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from pydantic import FiniteFloat, TypeAdapter, ValidationError
+
 from designs.catalogue.parts.content import Content
+from designs.catalogue.parts.type_uses import Link
+from designs.common.validation import text_faults
 from designs.models import OperationType, RuleKind
 from designs.pages.catalogue.grids.layout import Column, GridDraft, GridLayout, Row, Table, column_of, row_of
 from designs.pages.catalogue.grids.reading import Cells, Reading
@@ -55,25 +61,28 @@ LAYOUT = GridLayout(
     (
         Table("sides", "Sides", ("name",), (Column("name", "Side", 9, "A face that tools come from."),)),
         Table("orientations", "Orientations", ("id",), ORIENTATIONS),
-        Table("operations", "Operations", ("id",), OPERATIONS),
+        Table("operations", "Operations", ("id",), OPERATIONS, namesakes_differ=True),
         Table("rules", "Rules", ("kind", "operations"), RULES),
     ),
 )
+# A hidden cell: what the row took from its library type, which may have changed by the time it is saved.
+TAKEN = "_taken"
+_TAKEN_CELL = TypeAdapter(tuple[int, dict[str, bool | int | FiniteFloat | str | None]])
 _PRECEDENCE_COLUMNS = {"after": False, "after_or_with": True}
 
 
-def draft_of(code: str, content: Content, type_labels: Mapping[str, str]) -> GridDraft:
-    """`type_labels` names the library type of each operation that has one."""
+def draft_of(code: str, content: Content, type_cells: Mapping[str, Row]) -> GridDraft:
+    """`type_cells` has the `link_cells` of each operation that follows a library type."""
     tables = {
         "sides": [{"name": side} for side in content["sides"]],
         "orientations": [row_of(item) for item in content["orientations"]],
-        "operations": operation_rows(content, type_labels),
+        "operations": operation_rows(content, type_cells),
         "rules": [row_of(rule | {"kind": str(RuleKind(rule["kind"]).label)}) for rule in content["rules"]],
     }
     return GridDraft(fields=row_of({"code": code, "name": content.get("name")}), tables=tables)
 
 
-def operation_rows(content: Content, type_labels: Mapping[str, str]) -> list[Row]:
+def operation_rows(content: Content, type_cells: Mapping[str, Row]) -> list[Row]:
     earlier: dict[tuple[str, bool], list[str]] = defaultdict(list)
     for pair in content["precedence"]:
         earlier[pair["after"], pair.get("may_share_module", False)].append(pair["before"])
@@ -81,10 +90,14 @@ def operation_rows(content: Content, type_labels: Mapping[str, str]) -> list[Row
         row_of(
             flat_row(OPERATION_FIELDS, operation)
             | {key: earlier[operation["id"], may_share] for key, may_share in _PRECEDENCE_COLUMNS.items()}
-            | {"type": type_labels.get(operation["id"])}
+            | type_cells.get(operation["id"], {})
         )
         for operation in content["operations"]
     ]
+
+
+def link_cells(label: str, link: Link) -> Row:
+    return {"type": label, TAKEN: json.dumps([link.type.pk, link.taken], sort_keys=True)}
 
 
 def read_content(reading: Reading) -> Content:
@@ -113,6 +126,24 @@ def read_types(reading: Reading, offered: Mapping[str, OperationType]) -> dict[s
         elif label:
             cells.fault("type", f"no library has the type {label!r}{suggestion(label, offered)}")
     return types
+
+
+def read_taken(reading: Reading, types: Mapping[str, OperationType]) -> dict[str, Link]:
+    """What the rows took from these types. Where a row does not say, the service tells it by the row's values."""
+    links = {}
+    for cells in reading.rows("operations"):
+        if followed := types.get(cells.text("id")):
+            with suppress(ValidationError):
+                type_id, taken = _TAKEN_CELL.validate_json(cells.text(TAKEN))
+                if type_id == followed.pk and _could_be_supplies(taken):
+                    links[cells.text("id")] = Link(followed, taken)
+    return links
+
+
+def _could_be_supplies(taken: dict[str, Any]) -> bool:
+    texts = {key for key, value in taken.items() if isinstance(value, str)}
+    is_complete = all(taken.get(key) is not None for key in ("feed_min", "feed_max", "allowance"))
+    return is_complete and texts <= {"process", "tool"} and not any(text_faults(taken))
 
 
 def _operation(cells: Cells, index: int) -> dict[str, Any]:

@@ -1,6 +1,8 @@
 // Rows are objects of texts by column key. Lists and pasted blocks are quoted as spreadsheets quote them.
 
-export const isEmpty = (row) => Object.values(row).every((text) => !text.trim());
+// A cell whose key starts with an underscore is hidden: the server's note of which row it is, or where it came from.
+export const shownCells = (row) => Object.entries(row).filter(([key]) => !key.startsWith("_"));
+export const isEmpty = (row) => shownCells(row).every(([, text]) => !text.trim());
 
 export function splitIds(text) {
   const found = text.matchAll(/\s*"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+)/g);

@@ -1,15 +1,15 @@
 // An editor of fields and grids. It keeps its draft in the browser until the server has saved it, asks the server for
-// faults as one types, and never leaves the page on a refusal. designs/views/editing.py is its other half.
+// faults as one types, and never leaves the page on a refusal. designs/pages/catalogue/editing.py is its other half.
 
 import { csrfToken } from "../csrf.js";
-import { isEmpty, joinIds, splitIds } from "./cells.js";
+import { isEmpty, joinIds, shownCells, splitIds } from "./cells.js";
 import { Grid } from "./grid.js";
 import { Notes } from "./notes.js";
 
 const CHECK_DELAY_MS = 400;
 const UNDO_STEPS = 200;
 
-const filled = (row) => Object.fromEntries(Object.entries(row).filter(([, text]) => text).sort());
+const filled = (row) => Object.fromEntries(shownCells(row).filter(([, text]) => text).sort());
 const essence = ({ fields, tables }) =>
   JSON.stringify([filled(fields), Object.entries(tables).flatMap(([name, rows]) => rows.filter((row) => !isEmpty(row)).map((row) => [name, filled(row)]))]);
 
@@ -34,6 +34,10 @@ export class Editor {
     for (const field of this.fields) field.addEventListener("input", () => this.touched());
     this.root.addEventListener("focusout", () => setTimeout(() => this.moved()));
     this.find("save").addEventListener("submit", (event) => {
+      event.preventDefault();
+      this.save();
+    });
+    this.find("merged").addEventListener("submit", (event) => {
       event.preventDefault();
       this.save();
     });
@@ -65,11 +69,11 @@ export class Editor {
     };
   }
 
-  get state() { return { draft: this.draft, original: this.original, base: this.base }; }
+  get state() { return { draft: this.draft, original: this.original, base: this.base, edition: this.edition }; }
   get isDirty() { return essence(this.draft) !== this.originalEssence; }
 
-  load({ draft, original, base }) {
-    Object.assign(this, { original, base, originalEssence: essence(original) });
+  load({ draft, original, base, edition }) {
+    Object.assign(this, { original, base, edition, originalEssence: essence(original) });
     for (const field of this.fields) {
       const text = draft.fields[field.dataset.field] ?? "";
       if (field.type === "checkbox") field.checked = Boolean(text);
@@ -193,7 +197,8 @@ export class Editor {
     // What was typed during a save would belong to neither the saved state nor the draft.
     this.isSaving = this.root.inert = true;
     this.edits += 1;
-    const answer = await this.ask({ intent: "save", ...this.state });
+    const choices = Object.fromEntries(new FormData(this.find("merged").querySelector("form") ?? undefined));
+    const answer = await this.ask({ intent: "save", ...this.state, choices });
     if (answer.saved) {
       this.forget();
       return location.assign(answer.saved);
@@ -202,7 +207,7 @@ export class Editor {
     focused.focus();
     this.find("refused").hidden = !answer.refused;
     this.find("refused").textContent = answer.refused ? `Not saved. ${answer.refused} Your changes are still here.` : "";
-    if (answer.merged) this.takeMerged(answer);
+    if (answer.notice) this.takeMerged(answer);
     if (answer.faults) {
       this.notes.showsAll = true;
       this.show(answer);
@@ -210,8 +215,9 @@ export class Editor {
     }
   }
 
+  // Without `merged`, the notice asks about clashes first.
   takeMerged({ merged, notice }) {
-    this.load(merged);
+    if (merged) this.load(merged);
     this.touched();
     this.find("restored").hidden = true;
     this.find("merged").innerHTML = notice;

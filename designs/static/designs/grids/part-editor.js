@@ -55,6 +55,7 @@ class PartEditor extends Editor {
       const values = this.types.get(row.type);
       if (!values) continue;
       for (const key of SUPPLIED) if (!given.get(row).includes(key)) row[key] = values[key] ?? "";
+      row._taken = SUPPLIED.some((key) => given.get(row).includes(key)) ? "" : values._taken;
       for (const key of SUGGESTED) row[key] ||= values[key] ?? "";
     }
   }

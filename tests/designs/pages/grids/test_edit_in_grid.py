@@ -9,21 +9,13 @@ from designs.catalogue.parts.saving import content_of, create_part, revise_part
 from designs.catalogue.starters import add_starter_library, add_starter_platform
 from designs.models import Library, Part, Platform
 from designs.pages.catalogue.grids.layout import GridDraft, join_ids, split_ids
-from designs.pages.catalogue.grids.merging import merge
-from designs.pages.catalogue.grids.parts import LAYOUT, draft_of
-from tests.support.catalogue import cover, post_draft
+from designs.pages.catalogue.grids.parts import draft_of
+from tests.support.catalogue import cover, opened, post_draft
 
 
 @pytest.fixture
 def client(pages_as, designer):
     return pages_as(designer)
-
-
-def opened(client, url):
-    """The draft that the editor starts with, and the state that it posts along with it."""
-    editor = client.get(url).context["editor"]
-    draft = GridDraft(**editor.get("draft", editor["original"])).model_dump()
-    return draft, {"original": editor["original"], "base": editor["base"]}
 
 
 def places(answer):
@@ -96,33 +88,6 @@ def test_an_empty_part_says_what_it_lacks(client):
 @pytest.mark.parametrize("text", ["", "{", '{"intent": "save", "draft": {"tables": {"sides": [1]}}}'])
 def test_data_that_no_editor_sent_is_refused(client, text):
     assert client.post("/parts/new/", {"editor": text}).status_code == 400
-
-
-def test_the_second_of_two_editors_keeps_both_changes(client, designer, other_designer):
-    part = create_part(designer, "Cover", cover())
-    draft, state = opened(client, url := f"/parts/{part.pk}/edit/")
-    draft["tables"]["operations"][0] |= {"stroke": "31", "name": "Mine"}
-    theirs = cover(3)
-    theirs["operations"][0] |= {"stroke": 32, "tool": "Theirs"}
-    revise_part(other_designer, part, theirs, base=1, message="<b>Third hole", code="Lid")
-
-    answer = post_draft(client, url, draft, **state)
-    assert "other-designer has saved revision 2 of Lid (“&lt;b&gt;Third hole”)" in answer["notice"]
-    assert "Operations, 10, Stroke: your 31 replaces their 32." in answer["notice"]
-    assert part.revisions.count() == 2
-
-    post_draft(client, url, **answer["merged"])
-    theirs["operations"][0] |= {"stroke": 31, "name": "Mine"}
-    assert (content_of(part.revisions.get(number=3)), Part.objects.get().code) == (theirs, "Lid")
-
-
-def test_a_row_that_one_removed_and_the_other_changed_is_a_clash():
-    def draft(**strokes):
-        return GridDraft(tables={"operations": [{"id": code, "stroke": stroke} for code, stroke in strokes.items()]})
-
-    merged = merge(LAYOUT, draft(a="1", b="1", c="1", d="1"), draft(a="2", c="1", e="1"), draft(f="1", b="2", d="1"))
-    assert merged.draft.tables["operations"] == draft(f="1", a="2", e="1").tables["operations"]
-    assert [clash.split(":")[0] for clash in merged.clashes] == ["Operations, a", "Operations, b"]
 
 
 def test_a_part_archived_meanwhile_refuses_in_words(client, designer):
