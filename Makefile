@@ -8,6 +8,8 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 	$$python -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))' 2>/dev/null && echo $$python && break; done)
 VENV_PYTHON = .venv/bin/python
 PIP_INSTALL = $(VENV_PYTHON) -m pip install --quiet --disable-pip-version-check --constraint constraints.txt $(PIP_OPTIONS)
+# Open CASCADE has no build for some machines, and all else works without it.
+INSTALL_CAD = $(PIP_INSTALL) --editable '.[cad]' || echo "rtm[cad] could not be installed. rtm runs, but reads no STEP models."
 # Shells and hosting platforms set HOST and PORT for their own ends, so only make's command line counts.
 HOST = 127.0.0.1
 PORT = 8000
@@ -37,7 +39,7 @@ warm-up: install
 # Pins the newest versions that pyproject.toml allows. Run it with Python 3.11, the oldest that they must suit.
 constraints:
 	"$(PYTHON)" -m venv --clear build/newest
-	build/newest/bin/python -m pip install --quiet --editable '.[dev]'
+	build/newest/bin/python -m pip install --quiet --editable '.[dev,cad]'
 	build/newest/bin/python -m pip freeze --exclude-editable > constraints.txt
 
 .venv/created:
@@ -48,9 +50,10 @@ constraints:
 .venv/installed: .venv/created pyproject.toml constraints.txt
 	@echo "Installing rtm into .venv. The first time, this takes a minute or two."
 	$(PIP_INSTALL) --editable .
+	@$(INSTALL_CAD)
 	@touch $@
 
 .venv/installed-dev: .venv/created pyproject.toml constraints.txt
 	@echo "Installing rtm and its development tools into .venv. The first time, this takes a minute or two."
-	$(PIP_INSTALL) --editable '.[dev]'
+	$(PIP_INSTALL) --editable '.[dev,cad]' || $(PIP_INSTALL) --editable '.[dev]'
 	@touch .venv/installed $@

@@ -18,5 +18,6 @@ def test_every_dependency_is_pinned_within_its_range():
     pins = dict(line.split("==") for line in (ROOT / "constraints.txt").read_text().splitlines())
     pins = {canonicalize_name(name): version for name, version in pins.items()}
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    for requirement in map(Requirement, project["dependencies"] + project["optional-dependencies"]["dev"]):
+    extras = [requirement for extra in project["optional-dependencies"].values() for requirement in extra]
+    for requirement in map(Requirement, project["dependencies"] + extras):
         assert pins[canonicalize_name(requirement.name)] in requirement.specifier

@@ -1,0 +1,1 @@
+"""Reading the hole table of a drawing."""
