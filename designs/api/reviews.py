@@ -18,7 +18,7 @@ from designs.models import Comment, Decision, Review, ReviewPolicy, ReviewState,
 from designs.models.reviews import MOST_APPROVALS
 from designs.reviews import deciding
 from designs.reviews.history import waiting_for
-from designs.reviews.policy import set_policy
+from designs.reviews.policy import set_policy, settings_of
 from designs.versions.draft import RowId
 from solver.fields import Flag, Record, Whole
 
@@ -27,12 +27,14 @@ EVIDENCE = ["variant_hash", "problem_hash", "cost", "total_time", "available_tim
 
 class DecisionSerializer(serializers.ModelSerializer):
     user = serializers.CharField(source="user.username")
+    counts = serializers.BooleanField(help_text="Whether it is an approval that counts.")
+    remark = serializers.CharField(allow_blank=True, help_text="Why it does not count, or that it is a self-approval.")
 
     class Meta:
         model = Decision
         fields = [
             "id", "user", "signed_as", "verdict", "comment", *EVIDENCE, "approvals_needed", "self_approval_allowed",
-            "is_self_approval", "latest_version_number", "created_at",
+            "is_self_approval", "is_confirmation", "counts", "remark", "latest_version_number", "created_at",
         ]  # fmt: skip
 
 
@@ -51,7 +53,17 @@ class ReviewSerializer(serializers.ModelSerializer):
         ]  # fmt: skip
 
 
-class Submission(Record):
+class AsSeen(Record):
+    latest_version: Annotated[RowId | None, Field(description="Refused if the design has moved on from it.")] = None
+    approved_variant: Annotated[
+        Whole | None, Field(ge=0, description="Refused unless it is the design's approved variant; 0 for none.")
+    ] = None
+
+    def seen(self) -> deciding.Seen:
+        return deciding.Seen(self.latest_version, self.approved_variant)
+
+
+class Submission(AsSeen):
     variant: RowId
     note: Text = ""
 
@@ -60,10 +72,8 @@ class Verdict(Record):
     comment: Annotated[Text, Field(description="A rejection needs one, as its reason.")] = ""
 
 
-class Approval(Verdict):
-    """With `latest_version`, the approval is refused if the design has moved on from that version."""
-
-    latest_version: RowId | None = None
+class Approval(Verdict, AsSeen):
+    pass
 
 
 class NewComment(Record):
@@ -105,14 +115,14 @@ class ReviewViewSet(Resource):
         """Submit a variant for review."""
         given = self.body(Submission)
         variant = named(Variant.objects.all(), given.variant, "variant")
-        return self.answer(deciding.submit(self.user, variant, given.note).pk, 201)
+        return self.answer(deciding.submit(self.user, variant, given.note, seen=given.seen()).pk, 201)
 
     @extend_schema(request=Approval)
     @action(detail=True, methods=["post"], role_to_write=Role.APPROVER)
     def approve(self, request: Request, pk: str) -> Response:
-        """Add an approval. The review stays open until it has as many as it needs."""
+        """Add an approval. The review stays open until it has as many as it needs. Then a signer may confirm it."""
         review, given = self.get_object(), self.body(Approval)
-        deciding.approve(self.user, review, given.comment, latest_version_seen=given.latest_version)
+        deciding.approve(self.user, review, given.comment, seen=given.seen())
         return self.answer(review.pk)
 
     @extend_schema(request=Verdict)
@@ -147,17 +157,20 @@ class Policy(Record):
     self_approval_allowed: Flag
 
 
+class PolicyChange(Policy):
+    base: Annotated[Policy | None, Field(description="The policy that the change started from.")] = None
+
+
 class PolicyViewSet(Endpoint):
     role_to_write = Role.ADMIN
 
     @extend_schema(responses=Policy)
     def retrieve(self, request: Request) -> Response:
-        """How many approvals a review needs, and whether its submitter or author may give one."""
-        policy = ReviewPolicy.in_force()
-        return Response({key: getattr(policy, key) for key in Policy.model_fields})
+        """How many approvals a review needs, and whether those who had a hand in it may give one."""
+        return Response(settings_of(ReviewPolicy.in_force()))
 
-    @extend_schema(request=Policy, responses=Policy)
+    @extend_schema(request=PolicyChange, responses=Policy)
     def update(self, request: Request) -> Response:
         """Set the policy. It holds for open reviews too, but approves none."""
-        set_policy(self.user, **self.body(Policy).to_json())
+        set_policy(self.user, **self.body(PolicyChange).model_dump())
         return self.retrieve(request)

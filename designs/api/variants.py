@@ -84,6 +84,20 @@ class VariantSerializer(serializers.ModelSerializer):
         ]  # fmt: skip
 
 
+class KeptVariantSerializer(VariantSerializer):
+    is_new = serializers.SerializerMethodField(help_text="False if the version had this machine already.")
+    notice = serializers.SerializerMethodField()
+
+    class Meta(VariantSerializer.Meta):
+        fields = [*VariantSerializer.Meta.fields, "is_new", "notice"]
+
+    def get_is_new(self, variant: Variant) -> bool:
+        return self.context["kept"].is_new
+
+    def get_notice(self, variant: Variant) -> str:
+        return self.context["kept"].notice
+
+
 class VariantFilter(filters.FilterSet):
     design = IdFilter()
     version = IdFilter()
@@ -155,17 +169,18 @@ class VariantViewSet(Resource):
         trial = trials.try_changes(self.user, self.get_object(), self.body(Changes).steps())
         return Response(TrialSerializer(trial).data)
 
-    @extend_schema(request=ChangesToKeep, responses={201: VariantSerializer})
+    @extend_schema(request=ChangesToKeep, responses={201: KeptVariantSerializer})
     @action(detail=True, methods=["post"])
     def keep(self, request: Request, pk: str) -> Response:
         """Keep the result of changes as a variant of the same version, if it breaks no rule."""
         variant, given = self.get_object(), self.body(ChangesToKeep)
-        return self.answer(trials.keep_changes(self.user, variant, given.steps(), label=given.label).pk, 201)
+        kept = trials.keep_changes(self.user, variant, given.steps(), label=given.label)
+        return Response(KeptVariantSerializer(kept.variant, context={"kept": kept}).data, 201)
 
     @extend_schema(request=ChangesToPin, responses={201: VersionDetailSerializer})
     @action(detail=True, methods=["post"])
     def pin(self, request: Request, pk: str) -> Response:
-        """Save the next version with the changes as pins, and solve again."""
+        """Save the next version with the changes as pins, and solve again. A kept variant's own are among them."""
         variant, given = self.get_object(), self.body(ChangesToPin)
         version = trials.pin_changes(self.user, variant, given.steps(), message=given.message)
         return Response(VersionDetailSerializer(version).data, 201)

@@ -3,7 +3,7 @@
 from typing import Self
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Func, Q, Value
 from django.urls import reverse
 
 from designs.models.accounts import User
@@ -13,6 +13,34 @@ from designs.models.variants import Variant
 from designs.models.versions import Design, Version
 
 MOST_APPROVALS = 20
+
+# The answers of the two database functions below, in words.
+INVOLVEMENTS = {
+    "submitted": "submitted this variant",
+    "saved": "saved this version",
+    "changed": "changed this variant by hand",
+    "submitted_before": "submitted this machine before",
+    "saved_before": "saved an earlier version with the same content",
+}
+LAPSES = {
+    "deactivated": "the signer was deactivated",
+    "role_lost": "the signer lost the approver role",
+    "own_work": "the signer had a hand in the variant",
+}
+
+
+class Involvement(Func):
+    """Of a review and a user: how the user had a hand in it, or empty. See `migrations/_involvement.py`."""
+
+    function = "designs_involvement"
+    output_field = models.TextField()
+
+
+class Lapse(Func):
+    """Of a decision: why it is an approval that does not count, or empty."""
+
+    function = "designs_lapse"
+    output_field = models.TextField()
 
 
 class ReviewPolicy(Timestamped):
@@ -77,7 +105,7 @@ class ReviewQuerySet(models.QuerySet["Review"]):
 
 
 class Review(Evidence):
-    """A request to approve one variant. Made and changed only by `services.reviews`."""
+    """A request to approve one variant. Made and changed only by `reviews.deciding`."""
 
     design = models.ForeignKey(Design, models.PROTECT, related_name="reviews", db_index=False)
     version = models.ForeignKey(Version, models.PROTECT, related_name="reviews")
@@ -133,16 +161,22 @@ class Review(Evidence):
     @property
     def approval_count(self) -> int:
         """A list should `prefetch_related("decisions")`."""
-        return sum(decision.verdict == Verdict.APPROVED for decision in self.decisions.all())
+        return len({decision.user_id for decision in self.decisions.all() if decision.counts})
+
+    @property
+    def has_its_approvals(self) -> bool:
+        """An open review can, after the policy was lowered or a signer came back. It then waits for a confirmation."""
+        return self.approval_count >= self.approvals_needed
 
     def involvement_of(self, user: User) -> str:
         """Why an approval by this user would be a self-approval, or nothing."""
-        reasons = {
-            self.variant.created_by_id: "changed this variant by hand",
-            self.version.author_id: "saved this version",
-            self.submitter_id: "submitted this variant",
-        }
-        return reasons.get(user.pk, "")
+        found = Review.objects.filter(pk=self.pk).values_list(Involvement("pk", Value(user.pk)), flat=True).get()
+        return INVOLVEMENTS[found] if found else ""
+
+
+class DecisionManager(models.Manager["Decision"]):
+    def get_queryset(self) -> models.QuerySet["Decision"]:
+        return super().get_queryset().annotate(lapse=Lapse("pk"))
 
 
 class Decision(Evidence):
@@ -164,6 +198,9 @@ class Decision(Evidence):
         db_default={}, default=dict, help_text="By id, the earlier approvals that did not count at the time, and why."
     )
 
+    objects = DecisionManager()
+    lapse = ""  # as the manager found it
+
     class Meta:
         ordering = ["id"]
         constraints = [
@@ -183,7 +220,22 @@ class Decision(Evidence):
         ]
 
     def __str__(self) -> str:
-        return f"{self.get_verdict_display()} by {self.signed_as}"
+        return f"{self.what} by {self.signed_as}"
+
+    @property
+    def what(self) -> str:
+        return "Confirmed" if self.is_confirmation else self.get_verdict_display()
+
+    @property
+    def counts(self) -> bool:
+        return self.verdict == Verdict.APPROVED and not self.lapse
+
+    @property
+    def remark(self) -> str:
+        """What must stand beside this signature wherever it is shown."""
+        if self.lapse:
+            return f"not counted: {LAPSES[self.lapse]}"
+        return "a self-approval, allowed by an admin" if self.is_self_approval else ""
 
 
 class Comment(Timestamped):

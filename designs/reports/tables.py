@@ -19,7 +19,8 @@ def _between(start: str, end: str, unit_seconds: int = 1) -> Func:
 
 
 def _signers(review: str, **conditions: Any) -> Subquery:
-    decisions = Decision.objects.filter(review=OuterRef(review), **conditions).order_by().values("review")
+    counted = Decision.objects.filter(lapse="", is_confirmation=False)
+    decisions = counted.filter(review=OuterRef(review), **conditions).order_by().values("review")
     return Subquery(decisions.annotate(names=StringAgg("signed_as", ", ", order_by="id")).values("names"))
 
 

@@ -136,18 +136,10 @@ def _changeovers(analysis: Analysis) -> Rows:
 
 
 def _signatures(signed: Signatures) -> Rows:
-    if (review := signed.review) is None:
+    if signed.review is None:
         yield [None, "Not submitted for review"]
-        return
-    yield [review.created_at, "Submitted", review.submitter_name, review.note]
-    for decision in signed.decisions:
-        verdict = decision.get_verdict_display()
-        verdict += " (a self-approval, allowed by an admin)" if decision.is_self_approval else ""
-        yield [decision.created_at, verdict, decision.signed_as, decision.comment]
-    if review.is_open:
-        yield [None, "Not decided", None, f"{review.approval_count} of {review.approvals_needed} approvals so far."]
-    if newer := review.superseded_by:
-        yield [newer.decided_at, "Superseded", None, f"This approval no longer stands: {newer} replaced it."]
+    for step in signed.steps:
+        yield [step.when, step.what, step.who or None, step.comment]
 
 
 def _add_drawing(page: Any, analysis: Analysis) -> None:

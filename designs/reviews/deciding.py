@@ -1,5 +1,6 @@
 """The life of a review. Every step holds the design's lock, so racing steps come one after the other."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
@@ -14,24 +15,37 @@ from designs.common.validation import text_faults
 from designs.models import Comment, Decision, Design, Review, ReviewPolicy, ReviewState, Role, User, Variant, Verdict
 from designs.reviews import notifications
 from designs.reviews.evidence import checked_evidence, evidence_of
-from designs.reviews.history import standing_reviews
+from designs.reviews.history import approved_reviews, standing_reviews
 from designs.versions.locks import lock_design
 
 TEXT_LENGTH = 10_000
 
 
+@dataclass(frozen=True)
+class Seen:
+    """How the design stood for the user, by ids. What is given and has changed since makes their step `Stale`."""
+
+    latest_version: int | None = None
+    approved_variant: int | None = None  # 0: it had none
+
+
+NOTHING_SEEN = Seen()
+
+
 @transaction.atomic
-def submit(user: User, variant: Variant, note: str = "") -> Review:
+def submit(user: User, variant: Variant, note: str = "", *, seen: Seen = NOTHING_SEEN) -> Review:
     user = hold_authority(user)
     require_role(user, Role.DESIGNER)
     note = _text("note", note)
     if variant.what_if:
         raise Invalid.at("variant", "A what-if misses the required output, so it cannot be submitted.")
     lock_design(variant.design_id)
-    _require_unarchived(Design.objects.get(pk=variant.design_id))
+    design = Design.objects.get(pk=variant.design_id)
+    _require_unarchived(design)
     if standing := standing_reviews([variant.pk]).get(variant.pk):
         state = "in review" if standing.is_open else "approved"
         raise Conflict(f"This variant is already {state}: see review {standing.pk}.")
+    _require_as_seen(design, seen, "Submit")
     evidence = checked_evidence(variant.pk)
     created = Review.objects.create(
         design_id=variant.design_id,
@@ -51,18 +65,17 @@ def submit(user: User, variant: Variant, note: str = "") -> Review:
 
 
 @transaction.atomic
-def approve(user: User, review: Review, comment: str = "", *, latest_version_seen: int | None = None) -> Review:
+def approve(user: User, review: Review, comment: str = "", *, seen: Seen = NOTHING_SEEN) -> Review:
     """Add an approval. The last one needed approves the variant, and supersedes the design's former approval.
 
-    With the id of the latest version that the user saw, this raises `Stale` if the design has moved on since.
+    If the review already has its approvals, one of its signers may do this too, and so confirms it.
     """
     user, review = _lock(user, review)
     require_role(user, Role.APPROVER)
     require_may_approve(user, review)
-    if latest_version_seen not in (None, review.design.latest_version_id):
-        raise Stale("A newer version was saved while you were reading. Approve again if you still want this variant.")
+    _require_as_seen(review.design, seen, "Approve")
     decision = _sign(user, review, Verdict.APPROVED, _text("comment", comment), checked_evidence(review.variant_id))
-    if review.approval_count < review.approvals_needed:
+    if not review.has_its_approvals:
         review.save(update_fields=["updated_at"])
         _record(decision, "review.signed")
         return review
@@ -114,8 +127,12 @@ def require_may_approve(user: User, review: Review) -> None:
         raise NotAllowed(f"You {involvement}, so someone else must approve it.")
     _require_open(review)
     _require_unarchived(review.design)
-    if review.decisions.filter(user=user).exists():
+    if has_signed(user, review) and not review.has_its_approvals:
         raise Conflict("You have already approved. The other approvals must come from other people.")
+
+
+def has_signed(user: User, review: Review) -> bool:
+    return any(decision.user_id == user.pk for decision in review.decisions.all())
 
 
 def may_withdraw(user: User, review: Review) -> bool:
@@ -149,6 +166,17 @@ def _require_unarchived(design: Design) -> None:
         raise Conflict("This design is archived. Bring it back from the archive first.")
 
 
+def _require_as_seen(design: Design, seen: Seen, step: str) -> None:
+    approved = approved_reviews([design.pk]).get(design.pk)
+    if seen.latest_version not in (None, design.latest_version_id):
+        news = "A newer version was saved"
+    elif seen.approved_variant not in (None, approved.variant_id if approved else 0):
+        news = "Another variant of this design was approved"
+    else:
+        return
+    raise Stale(f"{news} while you were reading. {step} again if you still want this variant.")
+
+
 def _text(field: str, text: str, if_empty: str = "") -> str:
     text = text.replace("\r\n", "\n").strip()
     if faults := list(text_faults({field: text})):
@@ -170,6 +198,8 @@ def _sign(user: User, review: Review, verdict: Verdict, comment: str, evidence: 
         approvals_needed=review.approvals_needed,
         self_approval_allowed=ReviewPolicy.in_force().self_approval_allowed,
         is_self_approval=verdict == Verdict.APPROVED and bool(review.involvement_of(user)),
+        is_confirmation=verdict == Verdict.APPROVED and has_signed(user, review),
+        lapsed={earlier.pk: earlier.lapse for earlier in review.decisions.all() if earlier.lapse},
         latest_version_number=review.design.versions.values_list("number", flat=True).latest("number"),
         **evidence,
     )

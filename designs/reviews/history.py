@@ -1,26 +1,63 @@
 """Reading the record of reviews, for pages and reports."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from datetime import datetime
 
-from django.db.models import QuerySet
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery, Value
 
 from designs.models import Decision, Review, ReviewPolicy, ReviewState, Role, User, Variant
-from designs.models.reviews import STANDING_STATES
+from designs.models.reviews import STANDING_STATES, Involvement
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of a report's signatures."""
+
+    when: datetime | None
+    what: str
+    who: str = ""
+    comment: str = ""
 
 
 @dataclass(frozen=True)
 class Signatures:
-    """A variant's last review, if it has one, with its decisions in order."""
+    """A variant's last review, which is the one that counts, and every step of all its reviews, oldest first."""
 
     review: Review | None
-    decisions: list[Decision]
+    steps: list[Step]
 
 
 def signatures(variant: Variant) -> Signatures:
-    """A variant is submitted again only once its review has ended, so the last review is the one that counts."""
-    review = Review.objects.for_display().filter(variant=variant).prefetch_related("decisions").first()
-    return Signatures(review, list(review.decisions.all()) if review else [])
+    reviews = list(Review.objects.for_display().filter(variant=variant).prefetch_related("decisions").order_by("id"))
+    steps = [step for review in reviews for step in _steps(review, is_first=review == reviews[0])]
+    return Signatures(reviews[-1] if reviews else None, steps)
+
+
+def _steps(review: Review, *, is_first: bool) -> Iterator[Step]:
+    yield Step(review.created_at, "Submitted" if is_first else "Submitted again", review.submitter_name, review.note)
+    for decision in review.decisions.all():
+        what = f"{decision.what} ({decision.remark})" if decision.remark else decision.what
+        yield Step(decision.created_at, what, decision.signed_as, decision.comment)
+    if review.is_open:
+        yield Step(None, "Not decided", "", f"Approvals so far: {review.approval_count} of {review.approvals_needed}.")
+    if newer := review.superseded_by:
+        yield Step(newer.decided_at, "Superseded", "", f"This approval no longer stands: {newer} replaced it.")
+
+
+def reviews_of_machine(variant: Variant) -> QuerySet[Review]:
+    """Oldest first. With those of the same machine in other versions, or saving again would hide a rejection."""
+    same_work = Q(design=variant.design_id) | Q(problem_hash=variant.version.problem_hash)
+    reviews = Review.objects.for_display().filter(same_work, variant_hash=variant.fingerprint)
+    return reviews.prefetch_related("decisions").order_by("id")
+
+
+def earlier_authors(review: Review) -> QuerySet[User]:
+    """Who saved the versions that led to this one. Once a colleague has changed their problem, they may approve."""
+    earlier = review.design.versions.filter(number__lt=review.version.number)
+    return (
+        User.objects.filter(pk__in=earlier.values("author")).exclude(pk=review.version.author_id).order_by("username")
+    )
 
 
 def approved_reviews(design_ids: Iterable[int]) -> dict[int, Review]:
@@ -39,10 +76,13 @@ def waiting_for(user: User) -> QuerySet[Review]:
     """The reviews that this user can approve now."""
     if not user.can_approve:
         return Review.objects.none()
-    reviews = Review.objects.filter(state=ReviewState.OPEN, design__archived_at=None).exclude(decisions__user=user)
-    if ReviewPolicy.in_force().self_approval_allowed:
-        return reviews
-    return reviews.exclude(submitter=user).exclude(version__author=user).exclude(variant__created_by=user)
+    decisions = Decision.objects.filter(review=OuterRef("pk")).order_by()
+    counted = decisions.filter(lapse="").values("review").annotate(count=Count("pk")).values("count")
+    reviews = Review.objects.filter(state=ReviewState.OPEN, design__archived_at=None).alias(
+        approvals=Subquery(counted), involvement=Involvement("pk", Value(user.pk))
+    )
+    reviews = reviews.filter(~Exists(decisions.filter(user=user)) | Q(approvals__gte=F("approvals_needed")))
+    return reviews if ReviewPolicy.in_force().self_approval_allowed else reviews.filter(involvement="")
 
 
 def approvers() -> QuerySet[User]:
@@ -50,7 +90,10 @@ def approvers() -> QuerySet[User]:
 
 
 def possible_approvers(review: Review) -> list[User]:
-    """Who can still add an approval."""
-    others = approvers().exclude(pk__in=review.decisions.values("user"))
-    self_approval_allowed = ReviewPolicy.in_force().self_approval_allowed
-    return [user for user in others if self_approval_allowed or not review.involvement_of(user)]
+    """Who can approve it now."""
+    if review.design.is_archived:
+        return []
+    users = approvers().alias(involvement=Involvement(Value(review.pk), "pk"))
+    if not review.has_its_approvals:
+        users = users.exclude(pk__in=review.decisions.values("user"))
+    return list(users if ReviewPolicy.in_force().self_approval_allowed else users.filter(involvement=""))

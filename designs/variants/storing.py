@@ -31,7 +31,8 @@ def store_variant(
 ) -> Variant:
     """Check a design and keep it. One that the version already has comes back as that variant.
 
-    A user keeps a change made by hand. A `run` stores with no user, and its labelled designs are alternatives.
+    A user keeps a change made by hand, which alters no variant that exists.
+    A `run` stores with no user, and its labelled designs are alternatives.
     `what_if_time` admits a design that needs that much time. `problem` saves reading the version's own again.
     Raises `Invalid` with every broken rule.
     """
@@ -52,11 +53,10 @@ def store_variant(
         variant = checked
         variant.number = (siblings.aggregate(number=Max("number"))["number"] or 0) + 1
         variant.save()
-        if user is not None:
-            VariantEditor.objects.create(variant=variant, user=user)
-            trail.record(user, "variant.kept", variant, design=version.design, after={"cost": variant.cost})
         share_proof(version.pk)
-    if checked.origin == Origin.SEARCH:
+    if user is not None:
+        _note_editor(user, variant, "variant.kept" if variant is checked else "variant.kept_again")
+    elif checked.origin == Origin.SEARCH:
         _rank_search_result(siblings, variant, run, cheapest_before)
     else:
         _show(variant, checked)
@@ -144,9 +144,17 @@ def _rank_search_result(
             _update(other, outclassed=True)
 
 
+def _note_editor(user: User, variant: Variant, action: str) -> None:
+    """Whoever makes a machine by hand has had a hand in it, also if someone else made it first."""
+    if VariantEditor.objects.get_or_create(variant=variant, user=user)[1]:
+        trail.record(user, action, variant, design=variant.design, after={"cost": variant.cost})
+
+
 def _show(variant: Variant, offered: Variant) -> None:
-    """A design that was passed on the way comes back when it is offered as an alternative, or kept by hand."""
-    if variant.outclassed or offered.origin == Origin.MANUAL:
+    """A design that was passed on the way comes back when it is offered as an alternative."""
+    if variant.origin == Origin.MANUAL or variant.reviews.exists():  # It stays as people named it or signed for it.
+        _update(variant, outclassed=False)
+    elif variant.outclassed:
         _update(variant, outclassed=False, origin=offered.origin, label=offered.label or variant.label)
     elif not variant.label:
         _update(variant, label=offered.label)

@@ -1,6 +1,7 @@
 """The pages of reviews."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -21,7 +22,6 @@ from designs.variants.analysis.proof import Claim, claim_about
 from designs.variants.drawing.plan import plan_of
 
 REVIEWS = Review.objects.for_display().prefetch_related("decisions")
-VERDICTS = {"approval": "approved", "rejection": "rejected", "withdrawal": "withdrawn"}
 
 
 @require_safe
@@ -51,15 +51,16 @@ def review_submit(request: SignedInRequest, pk: int) -> HttpResponse:
     note, error = request.POST.get("note", ""), None
     if request.method == "POST":
         try:
-            review = deciding.submit(request.user, variant, note)
+            review = deciding.submit(request.user, variant, note, seen=_seen(request))
             messages.success(request, "The variant is submitted for review.")
             return redirect(review)
         except (Invalid, Conflict) as refusal:
             error = refusal
     standing = history.standing_reviews([pk]).get(pk)
-    if standing and (not note or (standing.submitter, standing.note.split()) == (request.user, note.split())):
-        return redirect(standing)  # a double click, or a page that was left open
+    if standing and not note:
+        return redirect(standing)  # a page that was left open
     context = {"variant": variant, "note": note, "error": error, "policy": ReviewPolicy.in_force(), **_rivals(variant)}
+    context["earlier_reviews"] = history.reviews_of_machine(variant)
     return render(request, "reviews/submit.html", context, status=error.status if error else 200)
 
 
@@ -70,8 +71,7 @@ def review_detail(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def review_approve(request: SignedInRequest, pk: int) -> HttpResponse:
-    seen = row_id(request.GET.get("seen", ""))
-    return _act(request, pk, lambda *step: deciding.approve(*step, latest_version_seen=seen), "approval")
+    return _act(request, pk, partial(deciding.approve, seen=_seen(request)), "approval")
 
 
 @require_POST
@@ -89,17 +89,21 @@ def review_comment(request: SignedInRequest, pk: int) -> HttpResponse:
     return _act(request, pk, deciding.add_comment, "comment")
 
 
+def _seen(request: SignedInRequest) -> deciding.Seen:
+    """From reviews/seen.html."""
+    approved = request.POST.get("approved_variant")
+    latest = row_id(request.POST.get("latest_version", ""))
+    return deciding.Seen(latest, None if approved is None else row_id(approved) or 0)
+
+
 def _act(request: SignedInRequest, pk: int, step: Callable[[User, Review, str], object], noun: str) -> HttpResponse:
     """A refusal shows the review as it now stands, with what was typed."""
     review, text = get_object_or_404(Review, pk=pk), request.POST.get("comment", "")
     try:
         step(request.user, review, text)
     except ServiceError as error:
-        repeated = review.decisions.filter(user=request.user, verdict=VERDICTS.get(noun, "")).first()
-        if not (repeated and repeated.comment.split() == text.split()):  # else a double click
-            return _page(request, pk, error, noun)
-    else:
-        messages.success(request, f"Your {noun} is recorded.")
+        return _page(request, pk, error, noun)
+    messages.success(request, f"Your {noun} is recorded.")
     return redirect(review)
 
 
@@ -110,6 +114,8 @@ def _page(request: SignedInRequest, pk: int, error: ServiceError | None = None, 
         "variant": review.variant,
         "predecessor": REVIEWS.filter(superseded_by=review).first(),
         "successor": REVIEWS.filter(supersedes=review).first(),
+        "earlier_reviews": history.reviews_of_machine(review.variant).filter(pk__lt=pk),
+        "later_review": REVIEWS.filter(variant=review.variant_id, pk__gt=pk).first(),
         "may_comment": deciding.may_comment(user),
         "error": error,
         "refused": refused,
@@ -150,6 +156,8 @@ def _choices(user: User, review: Review) -> dict[str, Any]:
         "obstacle": obstacle,
         "involvement": review.involvement_of(user),
         "may_withdraw": deciding.may_withdraw(user, review),
+        "has_signed": deciding.has_signed(user, review),
+        "earlier_authors": history.earlier_authors(review),
         "approvers": approvers,
         "too_few_approvers": len(approvers) < review.approvals_needed - review.approval_count,
     }

@@ -47,8 +47,8 @@ def variant_keep(request: SignedInRequest, pk: int) -> HttpResponse:
         )
     except (Invalid, Conflict) as error:
         return _page(request, variant, request.POST, error.faults, error.status)
-    messages.success(request, f"The result is kept as variant {kept.number}.")
-    return redirect(kept)
+    messages.add_message(request, messages.SUCCESS if kept.is_new else messages.INFO, kept.notice)
+    return redirect(kept.variant)
 
 
 @require_POST
