@@ -10,7 +10,8 @@ from designs.accounts import roles as accounts
 from designs.accounts.authority import lock_authority, locked_user
 from designs.accounts.passwords import require_password
 from designs.audit import trail
-from designs.common.errors import Conflict, Stale
+from designs.common.errors import Conflict
+from designs.common.stale import require_unchanged
 from designs.common.validation import validate
 from designs.models import Role, User
 
@@ -39,24 +40,35 @@ def update_user(
     """`base` is the `updated_at` that the admin saw. If it has changed since, this raises `Stale`."""
     lock_authority(user)
     subject = locked_user(subject)
-    if base not in (None, subject.updated_at):
-        raise Stale(f"{subject} was changed since you opened this page. Nothing was saved.")
+    require_unchanged(subject, base)
     values = {"roles": sorted(set(map(str, roles))), "email": email, "first_name": first_name, "last_name": last_name}
     return _change(user, subject, "user.changed", values)
 
 
 @transaction.atomic
-def set_active(user: User, subject: User, active: bool) -> User:
+def set_active(user: User, subject: User, active: bool, *, base: datetime | None = None) -> User:
     """A deactivated user's sessions, tokens and password links stop working at once."""
     lock_authority(user)
     action = "user.activated" if active else "user.deactivated"
-    return _change(user, locked_user(subject), action, {"is_active": active})
+    subject = locked_user(subject)
+    if subject.is_active != active:
+        require_unchanged(subject, base)
+    return _change(user, subject, action, {"is_active": active})
 
 
 @transaction.atomic
-def update_profile(user: User, *, email: str, first_name: str = "", last_name: str = "", password: str = "") -> User:
+def update_profile(
+    user: User,
+    *,
+    email: str,
+    first_name: str = "",
+    last_name: str = "",
+    password: str = "",
+    base: datetime | None = None,
+) -> User:
     """Whoever sets the address can reset the password, so a new address takes the current password."""
     user = locked_user(user)
+    require_unchanged(user, base)
     if email != user.email and user.has_usable_password():
         require_password(user, password, "password")
     return _change(user, user, "user.changed", {"email": email, "first_name": first_name, "last_name": last_name})

@@ -14,7 +14,7 @@ from rest_framework.response import Response
 from designs.accounts import passwords, users
 from designs.accounts.tokens import revoke_token
 from designs.api.base import Endpoint, Resource
-from designs.api.bodies import LastUpdate, Text, Title, given_keys
+from designs.api.bodies import Based, LastUpdate, Text, Title, given_keys
 from designs.api.filters import SwitchFilter
 from designs.api.throttling import spend
 from designs.models import ApiToken, Role, User
@@ -40,7 +40,7 @@ class UserChange(Profile):
     roles: Roles = absent()
 
 
-class AccountChange(Profile):
+class AccountChange(Profile, Based):
     password: Annotated[Text, Field(description="The current one. A new email address needs it.")] = ""
 
 
@@ -96,22 +96,22 @@ class UserViewSet(Resource):
         values = _profile(subject) | {"roles": subject.roles} | change.model_dump(exclude_unset=True)
         return self.answer(users.update_user(self.user, subject, **values).pk)
 
-    @extend_schema(request=None)
+    @extend_schema(request=Based)
     @action(detail=True, methods=["post"])
     def deactivate(self, request: Request, pk: str) -> Response:
         """Stop the user's sessions, tokens and password links."""
-        return self.answer(users.set_active(self.user, self.get_object(), False).pk)
+        return self.answer(users.set_active(self.user, self.get_object(), False, base=self.base_time()).pk)
 
-    @extend_schema(request=None)
+    @extend_schema(request=Based)
     @action(detail=True, methods=["post"])
     def activate(self, request: Request, pk: str) -> Response:
         """Let the user in again."""
-        return self.answer(users.set_active(self.user, self.get_object(), True).pk)
+        return self.answer(users.set_active(self.user, self.get_object(), True, base=self.base_time()).pk)
 
     @extend_schema(request=LinkWanted, responses=PasswordLinkSerializer)
     @action(detail=True, methods=["post"], url_path="password-link")
     def password_link(self, request: Request, pk: str) -> Response:
-        """Make a link with which the user sets a new password."""
+        """Make a link with which the user sets a new password. It ends their earlier links."""
         subject, by_mail = self.get_object(), self.body(LinkWanted).by_mail
         link = passwords.issue_link(self.user, subject, by_mail=by_mail)
         return Response({"link": None if by_mail else link})
@@ -127,7 +127,7 @@ class AccountViewSet(Endpoint):
     @extend_schema(request=AccountChange)
     def partial_update(self, request: Request) -> Response:
         """Change your own name or email address."""
-        values = _profile(self.user) | given_keys(self.body(AccountChange))
+        values = _profile(self.user) | self.body(AccountChange).model_dump(exclude_unset=True)
         if values.get("password"):
             spend(request, "password attempts", PASSWORDS_PER_MINUTE)
         return Response(UserSerializer(users.update_profile(self.user, **values)).data)

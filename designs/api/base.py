@@ -1,5 +1,6 @@
 """What the API's routes share."""
 
+from datetime import datetime
 from typing import Any, TypeVar, cast
 
 from django.db.models import QuerySet
@@ -9,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from designs.accounts.roles import require_role
-from designs.api.bodies import read_body
+from designs.api.bodies import Based, read_body
 from designs.api.filters import ListFilter
 from designs.api.once import once
 from designs.api.parameters import check_parameters
@@ -55,6 +56,11 @@ class Endpoint(viewsets.GenericViewSet):
 
     def body(self, shape: type[Body]) -> Body:
         return read_body(shape, self.request)
+
+    def base_time(self) -> datetime | None:
+        """For the routes that take `Based`. Any other body is ignored, as callers have come to rely on."""
+        is_readable = "json" in self.request.content_type or "form" in self.request.content_type
+        return self.body(Based).base if is_readable and "base" in self.request.data else None
 
 
 class Listed(Endpoint):

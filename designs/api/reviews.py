@@ -59,8 +59,8 @@ class AsSeen(Record):
         Whole | None, Field(ge=0, description="Refused unless it is the design's approved variant; 0 for none.")
     ] = None
 
-    def seen(self) -> deciding.Seen:
-        return deciding.Seen(self.latest_version, self.approved_variant)
+    def seen(self) -> dict[str, int | None]:
+        return {"latest_version_seen": self.latest_version, "approved_variant_seen": self.approved_variant}
 
 
 class Submission(AsSeen):
@@ -115,14 +115,14 @@ class ReviewViewSet(Resource):
         """Submit a variant for review."""
         given = self.body(Submission)
         variant = named(Variant.objects.all(), given.variant, "variant")
-        return self.answer(deciding.submit(self.user, variant, given.note, seen=given.seen()).pk, 201)
+        return self.answer(deciding.submit(self.user, variant, given.note, **given.seen()).pk, 201)
 
     @extend_schema(request=Approval)
     @action(detail=True, methods=["post"], role_to_write=Role.APPROVER)
     def approve(self, request: Request, pk: str) -> Response:
         """Add an approval. The review stays open until it has as many as it needs. Then a signer may confirm it."""
         review, given = self.get_object(), self.body(Approval)
-        deciding.approve(self.user, review, given.comment, seen=given.seen())
+        deciding.approve(self.user, review, given.comment, **given.seen())
         return self.answer(review.pk)
 
     @extend_schema(request=Verdict)

@@ -85,17 +85,14 @@ class VariantSerializer(serializers.ModelSerializer):
 
 
 class KeptVariantSerializer(VariantSerializer):
-    is_new = serializers.SerializerMethodField(help_text="False if the version had this machine already.")
+    is_new = serializers.BooleanField(help_text="False if the version had this machine already.")
     notice = serializers.SerializerMethodField()
 
     class Meta(VariantSerializer.Meta):
         fields = [*VariantSerializer.Meta.fields, "is_new", "notice"]
 
-    def get_is_new(self, variant: Variant) -> bool:
-        return self.context["kept"].is_new
-
     def get_notice(self, variant: Variant) -> str:
-        return self.context["kept"].notice
+        return trials.keeping_notice(variant)
 
 
 class VariantFilter(filters.FilterSet):
@@ -175,7 +172,7 @@ class VariantViewSet(Resource):
         """Keep the result of changes as a variant of the same version, if it breaks no rule."""
         variant, given = self.get_object(), self.body(ChangesToKeep)
         kept = trials.keep_changes(self.user, variant, given.steps(), label=given.label)
-        return Response(KeptVariantSerializer(kept.variant, context={"kept": kept}).data, 201)
+        return Response(KeptVariantSerializer(kept).data, 201)
 
     @extend_schema(request=ChangesToPin, responses={201: VersionDetailSerializer})
     @action(detail=True, methods=["post"])

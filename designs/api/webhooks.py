@@ -1,6 +1,6 @@
 """Webhooks and their deliveries, for admins."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from designs.api.base import BY_TIME, Resource
-from designs.api.bodies import Edition, Text, Title, change_of, given_keys
+from designs.api.bodies import Based, Edition, Text, Title, change_of, given_keys
 from designs.api.filters import IdFilter, SwitchFilter
 from designs.models import DeliveryState, Role, Webhook, WebhookDelivery
 from designs.webhooks import managing
@@ -56,6 +56,10 @@ class DeliverySerializer(serializers.ModelSerializer):
         fields = ["id", "webhook", "event", "data", "state", "attempts", "due_at", "log", "created_at", "updated_at"]
 
 
+class BaseQuery(serializers.Serializer):
+    base = serializers.DateTimeField(required=False, help_text="Refused unless this is still its `updated_at`.")
+
+
 class WebhookFilter(filters.FilterSet):
     active = SwitchFilter()
 
@@ -70,6 +74,10 @@ class WebhookViewSet(Resource):
     orderings = (*BY_TIME, "name")
     role_to_read = role_to_write = Role.ADMIN
 
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        self.query = BaseQuery if self.action == "destroy" else None
+        super().initial(request, *args, **kwargs)
+
     @extend_schema(request=NewWebhook, responses={201: WebhookWithSecretSerializer})
     def create(self, request: Request) -> Response:
         """Add a webhook. Its secret is in this answer only."""
@@ -83,16 +91,18 @@ class WebhookViewSet(Resource):
         base = changes.pop("base")
         return self.answer(managing.revise_webhook(self.user, webhook, changes, base=base).pk)
 
+    @extend_schema(parameters=[BaseQuery])
     def destroy(self, request: Request, pk: str) -> Response:
         """Delete the webhook with its deliveries."""
-        managing.delete_webhook(self.user, self.get_object())
+        managing.delete_webhook(self.user, self.get_object(), base=self.asked.get("base"))
         return Response(status=204)
 
-    @extend_schema(request=None, responses=WebhookWithSecretSerializer)
+    @extend_schema(request=Based, responses=WebhookWithSecretSerializer)
     @action(detail=True, methods=["post"], url_path="new-secret")
     def new_secret(self, request: Request, pk: str) -> Response:
         """Replace the secret, from the next attempt on."""
-        return Response(WebhookWithSecretSerializer(managing.replace_secret(self.user, self.get_object())).data)
+        webhook = managing.replace_secret(self.user, self.get_object(), base=self.base_time())
+        return Response(WebhookWithSecretSerializer(webhook).data)
 
     @extend_schema(request=None, responses={202: DeliverySerializer})
     @action(detail=True, methods=["post"])

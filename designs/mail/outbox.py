@@ -16,6 +16,7 @@ from django.utils.text import Truncator
 
 from designs.common import broker
 from designs.common.queues import MAIL
+from designs.mail.failures import failure_in_words
 from designs.models import Mail, User
 
 logger = logging.getLogger(__name__)
@@ -53,7 +54,7 @@ def deliver_next() -> None:
         outcome |= {"sent_at": Now(), "error": ""}
     except Exception as error:  # Whatever the cause, it is shown to admins and counts as an attempt.
         logger.warning("Mail %s was not sent at attempt %s: %r", mail.pk, mail.attempts, error)
-        outcome = (outcome if mail.attempts > len(PAUSES) else {}) | {"error": str(error) or type(error).__name__}
+        outcome = (outcome if mail.attempts > len(PAUSES) else {}) | {"error": failure_in_words(error)}
     Mail.objects.filter(pk=mail.pk).update(**outcome, updated_at=Now())
     wake_if_due()
 

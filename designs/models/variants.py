@@ -70,6 +70,7 @@ class Variant(Timestamped):
     outclassed = models.BooleanField(default=False, help_text="A run has since found a better design.")
 
     objects = VariantQuerySet.as_manager()
+    is_new = False  # whether the `store_variant` that returned it made it
 
     class Meta:
         ordering = ["sort_key"]

@@ -1,6 +1,5 @@
 """The life of a review. Every step holds the design's lock, so racing steps come one after the other."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
@@ -21,19 +20,15 @@ from designs.versions.locks import lock_design
 TEXT_LENGTH = 10_000
 
 
-@dataclass(frozen=True)
-class Seen:
-    """How the design stood for the user, by ids. What is given and has changed since makes their step `Stale`."""
-
-    latest_version: int | None = None
-    approved_variant: int | None = None  # 0: it had none
-
-
-NOTHING_SEEN = Seen()
-
-
 @transaction.atomic
-def submit(user: User, variant: Variant, note: str = "", *, seen: Seen = NOTHING_SEEN) -> Review:
+def submit(
+    user: User,
+    variant: Variant,
+    note: str = "",
+    *,
+    latest_version_seen: int | None = None,
+    approved_variant_seen: int | None = None,
+) -> Review:
     user = hold_authority(user)
     require_role(user, Role.DESIGNER)
     note = _text("note", note)
@@ -45,7 +40,7 @@ def submit(user: User, variant: Variant, note: str = "", *, seen: Seen = NOTHING
     if standing := standing_reviews([variant.pk]).get(variant.pk):
         state = "in review" if standing.is_open else "approved"
         raise Conflict(f"This variant is already {state}: see review {standing.pk}.")
-    _require_as_seen(design, seen, "Submit")
+    _require_as_seen(design, latest_version_seen, approved_variant_seen, "Submit")
     evidence = checked_evidence(variant.pk)
     created = Review.objects.create(
         design_id=variant.design_id,
@@ -65,7 +60,14 @@ def submit(user: User, variant: Variant, note: str = "", *, seen: Seen = NOTHING
 
 
 @transaction.atomic
-def approve(user: User, review: Review, comment: str = "", *, seen: Seen = NOTHING_SEEN) -> Review:
+def approve(
+    user: User,
+    review: Review,
+    comment: str = "",
+    *,
+    latest_version_seen: int | None = None,
+    approved_variant_seen: int | None = None,
+) -> Review:
     """Add an approval. The last one needed approves the variant, and supersedes the design's former approval.
 
     If the review already has its approvals, one of its signers may do this too, and so confirms it.
@@ -73,7 +75,7 @@ def approve(user: User, review: Review, comment: str = "", *, seen: Seen = NOTHI
     user, review = _lock(user, review)
     require_role(user, Role.APPROVER)
     require_may_approve(user, review)
-    _require_as_seen(review.design, seen, "Approve")
+    _require_as_seen(review.design, latest_version_seen, approved_variant_seen, "Approve")
     decision = _sign(user, review, Verdict.APPROVED, _text("comment", comment), checked_evidence(review.variant_id))
     if not review.has_its_approvals:
         review.save(update_fields=["updated_at"])
@@ -166,11 +168,12 @@ def _require_unarchived(design: Design) -> None:
         raise Conflict("This design is archived. Bring it back from the archive first.")
 
 
-def _require_as_seen(design: Design, seen: Seen, step: str) -> None:
+def _require_as_seen(design: Design, latest_version: int | None, approved_variant: int | None, step: str) -> None:
+    """By the ids that the user saw, where they said so. An approved variant of 0 is none."""
     approved = approved_reviews([design.pk]).get(design.pk)
-    if seen.latest_version not in (None, design.latest_version_id):
+    if latest_version not in (None, design.latest_version_id):
         news = "A newer version was saved"
-    elif seen.approved_variant not in (None, approved.variant_id if approved else 0):
+    elif approved_variant not in (None, approved.variant_id if approved else 0):
         news = "Another variant of this design was approved"
     else:
         return

@@ -27,6 +27,10 @@ class Signatures:
     review: Review | None
     steps: list[Step]
 
+    @property
+    def decisions(self) -> list[Decision]:
+        return list(self.review.decisions.all()) if self.review else []
+
 
 def signatures(variant: Variant) -> Signatures:
     reviews = list(Review.objects.for_display().filter(variant=variant).prefetch_related("decisions").order_by("id"))

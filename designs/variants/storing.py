@@ -60,7 +60,9 @@ def store_variant(
         _rank_search_result(siblings, variant, run, cheapest_before)
     else:
         _show(variant, checked)
-    return Variant.objects.get(pk=variant.pk)
+    stored = Variant.objects.get(pk=variant.pk)
+    stored.is_new = variant is checked
+    return stored
 
 
 def share_proof(version_id: int) -> None:

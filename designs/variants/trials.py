@@ -13,11 +13,10 @@ from designs.models import Role, User, Variant, VariantEditor, Version
 from designs.variants.analysis.changes import Change, Move, Turn, apply_change, pins_for
 from designs.variants.analysis.machine import Analysis
 from designs.variants.kept_changes import kept_changes
-from designs.variants.storing import fingerprint, store_variant
+from designs.variants.storing import store_variant
 from designs.versions.editing import save_with_pins
-from designs.versions.locks import lock_design
 
-__all__ = ["Change", "Kept", "Move", "Trial", "Turn", "keep_changes", "pin_changes", "try_changes"]
+__all__ = ["Change", "Move", "Trial", "Turn", "keep_changes", "keeping_notice", "pin_changes", "try_changes"]
 
 MOST_CHANGES = 50
 MOST_TURNS = 10
@@ -35,18 +34,6 @@ class Trial:
     after: Analysis
     steps: list[str]
     pins: solver.Pins
-
-
-@dataclass(frozen=True)
-class Kept:
-    variant: Variant
-    is_new: bool
-
-    @property
-    def notice(self) -> str:
-        if self.is_new:
-            return f"The result is kept as variant {self.variant.number}."
-        return f"This is already variant {self.variant.number}, which stays as it is."
 
 
 def try_changes(user: User, variant: Variant, changes: Sequence[Change]) -> Trial:
@@ -70,7 +57,7 @@ def try_changes(user: User, variant: Variant, changes: Sequence[Change]) -> Tria
     return Trial(before, after, steps, pins_for(problem, design, [*kept_changes(variant, problem), *changes]))
 
 
-def keep_changes(user: User, variant: Variant, changes: Sequence[Change], *, label: str = "") -> Kept:
+def keep_changes(user: User, variant: Variant, changes: Sequence[Change], *, label: str = "") -> Variant:
     """Keep the result as a variant of the same version. Raises `Invalid` with every rule that it breaks."""
     require_role(user, Role.DESIGNER)
     if faults := list(text_faults({"label": label})):
@@ -82,17 +69,22 @@ def keep_changes(user: User, variant: Variant, changes: Sequence[Change], *, lab
     trial = try_changes(user, variant, changes)
     if trial.after.design == trial.before.design:
         raise Invalid.at("changes", "they lead back to this variant, so there is nothing new to keep")
-    design = trial.after.design
     with transaction.atomic():
-        lock_design(variant.design_id)
-        is_new = not variant.version.variants.filter(fingerprint=fingerprint(design)).exists()
-        kept = store_variant(user, variant.version, design, label=label.strip(), problem=trial.after.problem)
-        if is_new:
+        kept = store_variant(
+            user, variant.version, trial.after.design, label=label.strip(), problem=trial.after.problem
+        )
+        if kept.is_new:
             kept.hand_pins = trial.pins.to_json()
             kept.save(update_fields=["hand_pins"])
             earlier = variant.editors.exclude(user=user)  # Their changes are in the result too.
             VariantEditor.objects.bulk_create(VariantEditor(variant=kept, user_id=each.user_id) for each in earlier)
-    return Kept(kept, is_new)
+    return kept
+
+
+def keeping_notice(kept: Variant) -> str:
+    if kept.is_new:
+        return f"The result is kept as variant {kept.number}."
+    return f"This is already variant {kept.number}, which stays as it is."
 
 
 def pin_changes(user: User, variant: Variant, changes: Sequence[Change], *, message: str = "") -> Version:

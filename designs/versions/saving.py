@@ -12,6 +12,7 @@ from designs.accounts.roles import require_role
 from designs.audit import trail
 from designs.common.errors import Conflict, Fault, Invalid, Stale
 from designs.common.hashing import problem_hash
+from designs.common.stale import require_unchanged
 from designs.common.validation import text_faults, validate
 from designs.models import Design, Effort, PartRevision, Platform, Role, User, Version, VersionPart
 from designs.versions.diff import diff_problems
@@ -40,8 +41,7 @@ def rename_design(
     require_role(user, Role.DESIGNER)
     lock_design(design.pk)
     current = Design.objects.get(pk=design.pk)
-    if base not in (None, current.updated_at):
-        raise Stale(f"The design “{current}” has changed since you read it. Nothing was saved.")
+    require_unchanged(current, base)
     before = {"name": current.name, "description": current.description}
     current.name, current.description = name.strip(), current.description if description is None else description
     validate(current, exclude=("latest_version",))
@@ -53,12 +53,13 @@ def rename_design(
 
 
 @transaction.atomic
-def archive_design(user: User, design: Design, *, archived: bool = True) -> Design:
+def archive_design(user: User, design: Design, *, archived: bool = True, base: datetime | None = None) -> Design:
     """An archived design leaves the list and takes no new versions or runs. Asking twice does no harm."""
     require_role(user, Role.DESIGNER)
     lock_design(design.pk)
     current = Design.objects.get(pk=design.pk)
     if current.is_archived != archived:
+        require_unchanged(current, base)
         current.archived_at = timezone.now() if archived else None
         current.save(update_fields=["archived_at", "updated_at"])
         trail.record(user, "design.archived" if archived else "design.unarchived", current, design=current)

@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any
 
 from django.conf import settings
@@ -10,6 +11,7 @@ from django.db import transaction
 from designs.accounts.roles import require_role
 from designs.audit import trail
 from designs.common.errors import Conflict, Fault, Invalid, Stale
+from designs.common.stale import require_unchanged
 from designs.common.validation import validate
 from designs.models import Role, User, Webhook, WebhookDelivery
 from designs.webhooks import delivery as webhooks_delivery
@@ -51,8 +53,9 @@ def revise_webhook(user: User, webhook: Webhook, changes: Mapping[str, Any], *, 
 
 
 @transaction.atomic
-def replace_secret(user: User, webhook: Webhook) -> Webhook:
+def replace_secret(user: User, webhook: Webhook, *, base: datetime | None = None) -> Webhook:
     webhook = _locked(user, webhook)
+    require_unchanged(webhook, base)
     webhook.secret = _new_secret()
     webhook.save(update_fields=["secret", "updated_at"])
     trail.record(user, "webhook.secret_replaced", webhook)
@@ -60,8 +63,9 @@ def replace_secret(user: User, webhook: Webhook) -> Webhook:
 
 
 @transaction.atomic
-def delete_webhook(user: User, webhook: Webhook) -> None:
+def delete_webhook(user: User, webhook: Webhook, *, base: datetime | None = None) -> None:
     webhook = _locked(user, webhook)
+    require_unchanged(webhook, base)
     trail.record(user, "webhook.deleted", webhook, before=_for_the_record(webhook))
     webhook.delete()
 

@@ -1,5 +1,7 @@
 """The admins' pages: users, the review policy and the outbox."""
 
+import json
+
 from django.contrib import messages
 from django.db.models import Q
 from django.db.models.functions import Lower
@@ -11,11 +13,18 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from designs.accounts import passwords, users
 from designs.accounts.roles import require_role
-from designs.common.errors import Conflict, Invalid, Stale
+from designs.common.errors import Conflict, Fault, Invalid, Stale
 from designs.mail.outbox import mail_is_set_up
 from designs.models import Mail, ReviewPolicy, Role, User
 from designs.pages.accounts.forms import NewUserForm, PolicyForm, UserForm
-from designs.pages.common.helpers import SignedInRequest, add_faults, offer_overwrite, page_of, search_text
+from designs.pages.common.helpers import (
+    SignedInRequest,
+    add_faults,
+    offer_overwrite,
+    page_of,
+    posted_update_time,
+    search_text,
+)
 from designs.pages.common.paging import newest_first
 from designs.reviews import policy as reviews_policy
 from designs.reviews.history import approvers
@@ -79,9 +88,12 @@ def user_detail(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def user_set_active(request: SignedInRequest, pk: int, active: bool) -> HttpResponse:
-    subject = users.set_active(request.user, get_object_or_404(User, pk=pk), active)
+    require_role(request.user, Role.ADMIN)
+    if pk == request.user.pk and not active and "own_account" not in request.POST:
+        raise Invalid([Fault("", "This is your own account. Tick the box to confirm that you mean it.")])
+    subject = users.set_active(request.user, get_object_or_404(User, pk=pk), active, base=posted_update_time(request))
     messages.success(request, f"{subject} is {'active again' if active else 'deactivated'}.")
-    return redirect("user-list")
+    return redirect("sign-in" if subject == request.user and not active else "user-list")
 
 
 @never_cache
@@ -103,12 +115,20 @@ def _password_link(request: SignedInRequest, subject: User, *, by_mail: bool) ->
 def review_policy(request: SignedInRequest) -> HttpResponse:
     require_role(request.user, Role.ADMIN)
     policy = ReviewPolicy.in_force()
-    form = PolicyForm(request.POST if request.method == "POST" else None, initial=model_to_dict(policy))
+    initial, status = reviews_policy.settings_of(policy), 200
+    form = PolicyForm(
+        request.POST if request.method == "POST" else None, initial=initial | {"base": json.dumps(initial)}
+    )
     if form.is_valid():
-        reviews_policy.set_policy(request.user, **form.cleaned_data)
-        messages.success(request, "The review policy is saved.")
-        return redirect("review-policy")
-    return render(request, "admin/review_policy.html", {"form": form, "policy": policy, "approvers": approvers()})
+        try:
+            reviews_policy.set_policy(request.user, **form.cleaned_data)
+            messages.success(request, "The review policy is saved.")
+            return redirect("review-policy")
+        except Stale as error:
+            status = error.status
+            offer_overwrite(form, str(error))
+    context = {"form": form, "policy": policy, "approvers": approvers()}
+    return render(request, "admin/review_policy.html", context, status=status)
 
 
 @require_safe

@@ -3,8 +3,9 @@
 from typing import Any
 
 from django import forms
+from django.contrib.auth.forms import AuthenticationForm
 
-from designs.models import Role
+from designs.models import Role, User
 from designs.models.reviews import MOST_APPROVALS
 
 ROLE_CHOICES = [
@@ -19,6 +20,13 @@ def _password_field(label: str, purpose: str, **options: Any) -> forms.CharField
     return forms.CharField(label=label, strip=False, widget=widget, **options)
 
 
+class SignInForm(AuthenticationForm):
+    def clean_username(self) -> str:
+        """Every spelling becomes one, so that the lockout counts them together, whether or not the user exists."""
+        typed = self.cleaned_data["username"]
+        return User.objects.filter(username__iexact=typed).values_list("username", flat=True).first() or typed.lower()
+
+
 class PersonForm(forms.Form):
     first_name = forms.CharField(required=False)
     last_name = forms.CharField(required=False, help_text="The name stands beside the username in signatures.")
@@ -27,6 +35,7 @@ class PersonForm(forms.Form):
 
 class ProfileForm(PersonForm):
     password = _password_field("Password", "current", required=False, help_text="Needed to change the email address.")
+    base = forms.DateTimeField(required=False, widget=forms.HiddenInput)
 
 
 class RolesForm(PersonForm):
@@ -76,6 +85,10 @@ class PolicyForm(forms.Form):
     self_approval_allowed = forms.BooleanField(
         label="Allow self-approval",
         required=False,
-        help_text="Lets approvers approve a variant that they submitted or changed by hand, or whose version they "
-        "saved. The record marks each such approval.",
+        help_text="Lets approvers approve a variant in which they had a hand, by saving its version, changing it or "
+        "submitting it. The record marks each such approval.",
     )
+    base = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def clean_base(self) -> dict[str, Any] | None:
+        return forms.JSONField(required=False).clean(self.cleaned_data["base"])

@@ -4,9 +4,12 @@ from django.urls import path
 
 from designs.pages.accounts import admin
 from designs.pages.accounts import views as accounts
+from designs.pages.accounts.forms import SignInForm
+
+sign_in = LoginView.as_view(template_name="accounts/sign_in.html", authentication_form=SignInForm, next_page="home")
 
 urlpatterns = [
-    path("sign-in/", LoginView.as_view(template_name="accounts/sign_in.html", next_page="home"), name="sign-in"),
+    path("sign-in/", sign_in, name="sign-in"),
     path("sign-out/", login_not_required(LogoutView.as_view(next_page="sign-in")), name="sign-out"),
     path("password/forgotten/", accounts.password_forgotten, name="password-forgotten"),
     path("password/set/<slug:uidb64>/<slug:token>/", accounts.SetPasswordView.as_view(), name="password-set"),

@@ -13,11 +13,11 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods, require_POST
 
 from designs.accounts import passwords, users
-from designs.common.errors import Invalid
+from designs.common.errors import Invalid, Stale
 from designs.mail.outbox import mail_is_set_up
 from designs.models import User
 from designs.pages.accounts.forms import ChangePasswordForm, NewPasswordForm, ProfileForm, ResetRequestForm
-from designs.pages.common.helpers import SignedInRequest, add_faults
+from designs.pages.common.helpers import SignedInRequest, add_faults, offer_overwrite
 
 
 @sensitive_post_parameters()
@@ -25,7 +25,7 @@ from designs.pages.common.helpers import SignedInRequest, add_faults
 def account(request: SignedInRequest) -> HttpResponse:
     if request.method != "POST":
         return _account_page(request)
-    form = ProfileForm(request.POST)
+    form = ProfileForm(request.POST, initial=_profile(request.user))
     if form.is_valid():
         try:
             users.update_profile(request.user, **form.cleaned_data)
@@ -33,6 +33,9 @@ def account(request: SignedInRequest) -> HttpResponse:
             return redirect("account")
         except Invalid as error:
             add_faults(form, error)
+        except Stale as error:
+            now = f"{request.user.get_full_name() or 'no name'}; {request.user.email or 'no email address'}"
+            offer_overwrite(form, f"{error} Your details are now: {now}.")
     return _account_page(request, profile=form)
 
 
@@ -52,10 +55,14 @@ def password_change(request: SignedInRequest) -> HttpResponse:
     return _account_page(request, password=form)
 
 
+def _profile(user: User) -> dict[str, Any]:
+    return model_to_dict(user, ["first_name", "last_name", "email"]) | {"base": user.updated_at.isoformat()}
+
+
 def _account_page(
     request: SignedInRequest, profile: ProfileForm | None = None, password: ChangePasswordForm | None = None
 ) -> HttpResponse:
-    profile = profile or ProfileForm(initial=model_to_dict(request.user, ["first_name", "last_name", "email"]))
+    profile = profile or ProfileForm(initial=_profile(request.user))
     if not request.user.has_usable_password():
         del profile.fields["password"]
     context = {"profile": profile, "password": password or ChangePasswordForm(), "mail_is_set_up": mail_is_set_up()}
@@ -68,7 +75,10 @@ def password_forgotten(request: HttpRequest) -> HttpResponse:
     form = ResetRequestForm(request.POST if request.method == "POST" else None)
     if mail_is_set_up() and form.is_valid():
         passwords.request_reset(form.cleaned_data["name"])
-        messages.info(request, "If that account has an email address, a link is on its way. Otherwise, ask an admin.")
+        messages.info(
+            request,
+            "If that account has an email address, a link is on its way. If none comes, ask an admin.",
+        )
         return redirect("sign-in")
     return render(request, "accounts/password_forgotten.html", {"form": form, "mail_is_set_up": mail_is_set_up()})
 
@@ -77,6 +87,7 @@ class SetPasswordView(PasswordResetConfirmView):
     """Django's view moves the token from the address into the session before it shows the form."""
 
     template_name = "accounts/password_set.html"
+    token_generator = passwords.link_tokens
     user: User
 
     def get_user(self, uidb64: str) -> User | None:

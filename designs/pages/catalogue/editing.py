@@ -23,7 +23,7 @@ from designs.pages.catalogue.grids.layout import GridDraft, GridLayout
 from designs.pages.catalogue.grids.merging import merge
 from designs.pages.catalogue.grids.reading import Reading
 from designs.pages.catalogue.grids.row_keys import RowKeys, keys_after_save, with_keys
-from designs.pages.common.helpers import SignedInRequest, posted_choices
+from designs.pages.common.helpers import SignedInRequest, posted_choices, posted_update_time
 
 
 class Posted(BaseModel):
@@ -109,7 +109,7 @@ def _merge(posted: Posted, layout: GridLayout, stored: Stored, reason: str) -> J
 
 
 def archive(request: SignedInRequest, entry: Entry) -> HttpResponse:
-    set_archived(request.user, entry, request.POST.get("archived") != "no")
+    set_archived(request.user, entry, request.POST.get("archived") != "no", base=posted_update_time(request))
     if not entry.is_archived:
         messages.success(request, f"“{entry}” is back from the archive.")
     return redirect(entry)

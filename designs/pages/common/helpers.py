@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from copy import copy
+from datetime import datetime
 from typing import Any
 
 from django.core.paginator import Page, Paginator
@@ -34,6 +35,14 @@ def search_text(request: HttpRequest) -> str:
 def posted_choices(post: Mapping[str, Any]) -> dict[str, str]:
     """What was chosen in components/clashes.html."""
     return {name.removeprefix("choice-"): post[name] for name in post if name.startswith("choice-")}
+
+
+def posted_update_time(request: HttpRequest) -> datetime | None:
+    """From components/base_time.html: the `updated_at` of what the page showed."""
+    try:
+        return datetime.fromisoformat(request.POST["base"]) if "base" in request.POST else None
+    except ValueError as error:
+        raise Invalid.at("base", "The page did not say what it showed. Open it again.") from error
 
 
 def add_faults(form: BaseForm, error: Invalid) -> None:

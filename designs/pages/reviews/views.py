@@ -51,7 +51,7 @@ def review_submit(request: SignedInRequest, pk: int) -> HttpResponse:
     note, error = request.POST.get("note", ""), None
     if request.method == "POST":
         try:
-            review = deciding.submit(request.user, variant, note, seen=_seen(request))
+            review = deciding.submit(request.user, variant, note, **_seen(request))
             messages.success(request, "The variant is submitted for review.")
             return redirect(review)
         except (Invalid, Conflict) as refusal:
@@ -71,7 +71,7 @@ def review_detail(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def review_approve(request: SignedInRequest, pk: int) -> HttpResponse:
-    return _act(request, pk, partial(deciding.approve, seen=_seen(request)), "approval")
+    return _act(request, pk, partial(deciding.approve, **_seen(request)), "approval")
 
 
 @require_POST
@@ -89,11 +89,13 @@ def review_comment(request: SignedInRequest, pk: int) -> HttpResponse:
     return _act(request, pk, deciding.add_comment, "comment")
 
 
-def _seen(request: SignedInRequest) -> deciding.Seen:
+def _seen(request: SignedInRequest) -> dict[str, int | None]:
     """From reviews/seen.html."""
-    approved = request.POST.get("approved_variant")
-    latest = row_id(request.POST.get("latest_version", ""))
-    return deciding.Seen(latest, None if approved is None else row_id(approved) or 0)
+    approved = request.GET.get("approved")
+    return {
+        "latest_version_seen": row_id(request.GET.get("seen", "")),
+        "approved_variant_seen": None if approved is None else row_id(approved) or 0,
+    }
 
 
 def _act(request: SignedInRequest, pk: int, step: Callable[[User, Review, str], object], noun: str) -> HttpResponse:

@@ -47,8 +47,8 @@ def variant_keep(request: SignedInRequest, pk: int) -> HttpResponse:
         )
     except (Invalid, Conflict) as error:
         return _page(request, variant, request.POST, error.faults, error.status)
-    messages.add_message(request, messages.SUCCESS if kept.is_new else messages.INFO, kept.notice)
-    return redirect(kept.variant)
+    messages.add_message(request, messages.SUCCESS if kept.is_new else messages.INFO, trials.keeping_notice(kept))
+    return redirect(kept)
 
 
 @require_POST

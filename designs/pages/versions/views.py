@@ -13,7 +13,14 @@ from designs.common.downloads import json_download
 from designs.common.errors import Invalid, Stale
 from designs.models import Design, Role, Variant, Version
 from designs.models.reviews import STANDING_STATES
-from designs.pages.common.helpers import SignedInRequest, add_faults, offer_overwrite, page_of, search_text
+from designs.pages.common.helpers import (
+    SignedInRequest,
+    add_faults,
+    offer_overwrite,
+    page_of,
+    posted_update_time,
+    search_text,
+)
 from designs.pages.versions.forms import RenameForm
 from designs.reviews.history import approved_reviews
 from designs.runs.standing import standings
@@ -64,7 +71,8 @@ def design_rename(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 def design_archive(request: SignedInRequest, pk: int) -> HttpResponse:
     archived = request.POST.get("archived") != "no"
-    return redirect(archive_design(request.user, get_object_or_404(Design, pk=pk), archived=archived))
+    design = get_object_or_404(Design, pk=pk)
+    return redirect(archive_design(request.user, design, archived=archived, base=posted_update_time(request)))
 
 
 @require_safe

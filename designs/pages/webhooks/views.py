@@ -13,7 +13,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from designs.accounts.roles import require_role
 from designs.common.errors import Invalid, Stale
 from designs.models import Role, Webhook, WebhookDelivery
-from designs.pages.common.helpers import SignedInRequest, add_faults, offer_overwrite, page_of
+from designs.pages.common.helpers import SignedInRequest, add_faults, offer_overwrite, page_of, posted_update_time
 from designs.pages.common.paging import newest_first
 from designs.pages.webhooks.forms import WebhookChangeForm, WebhookForm
 from designs.webhooks import managing
@@ -86,13 +86,14 @@ def delivery_resend(request: SignedInRequest, pk: int) -> HttpResponse:
 @never_cache
 @require_POST
 def webhook_new_secret(request: SignedInRequest, pk: int) -> HttpResponse:
-    return _show_secret(request, managing.replace_secret(request.user, _webhook(request, pk)))
+    webhook = _webhook(request, pk)
+    return _show_secret(request, managing.replace_secret(request.user, webhook, base=posted_update_time(request)))
 
 
 @require_POST
 def webhook_delete(request: SignedInRequest, pk: int) -> HttpResponse:
     webhook = _webhook(request, pk)
-    managing.delete_webhook(request.user, webhook)
+    managing.delete_webhook(request.user, webhook, base=posted_update_time(request))
     messages.success(request, f"The webhook “{webhook}” is deleted.")
     return redirect("webhook-list")
 

@@ -2,11 +2,10 @@ import re
 from datetime import datetime, timedelta
 
 import pytest
-from django.contrib.auth.tokens import default_token_generator
 from django.test import Client
 from django.urls import reverse
 
-from designs.accounts import passwords, users
+from designs.accounts import identities, passwords, users
 from designs.common.errors import NotAllowed
 from designs.models import AuditEvent, Mail, User
 from tests.cast import PASSWORD
@@ -77,7 +76,7 @@ def test_a_link_dies_with_time_or_with_the_account(admin, viewer, designer, monk
     deactivated, old = passwords.issue_link(admin, viewer), passwords.issue_link(admin, designer)
     users.set_active(admin, viewer, False)
     assert "no longer works" in use_link(deactivated)
-    monkeypatch.setattr(default_token_generator, "_now", lambda: datetime.now() + timedelta(days=3, minutes=1))
+    monkeypatch.setattr(passwords.link_tokens, "_now", lambda: datetime.now() + timedelta(days=3, minutes=1))
     assert "no longer works" in use_link(old)
 
 
@@ -112,3 +111,23 @@ def test_with_mail_a_new_user_gets_the_link_and_the_admin_does_not(with_mail, pa
     page = pages_as(admin).post(reverse("user-new"), {"username": "new", "email": "new@example.com"}, follow=True)
     assert "/password/set/" not in page.text + pages_as(admin).get(reverse("mail-list")).text
     assert "/password/set/" in Mail.objects.get(address="new@example.com").body
+
+
+def test_a_new_link_ends_the_older_ones(with_mail, admin, viewer):
+    first, second = (passwords.issue_link(admin, viewer) for _ in range(2))
+    assert "no longer works" in use_link(first)
+    ask_for_reset("viewer")
+    assert "no longer works" in use_link(second)
+    assert "The password is set" in use_link(re.search(r"http\S+", Mail.objects.get().body)[0])
+
+
+def test_an_invited_user_can_ask_for_a_new_link_unless_they_use_single_sign_on(with_mail, admin):
+    for name in ("invited", "connected"):
+        user = users.add_user(admin, name, ["viewer"], email=f"{name}@example.com")
+        passwords.issue_link(admin, user)
+        if name == "connected":
+            identities.connect(user, identities.Claims("https://login.example.com", "1", name, ""))
+        ask_for_reset(name)
+    mail = Mail.objects.get()
+    use_link(re.search(r"http\S+", mail.body)[0])
+    assert signs_in(User.objects.get(username="invited"), NEW)

@@ -3,6 +3,7 @@
 import email
 import email.policy
 import socket
+from smtplib import SMTPRecipientsRefused
 
 import pytest
 from aiosmtpd.controller import Controller
@@ -12,6 +13,7 @@ from django.urls import reverse
 
 from designs.common import broker
 from designs.mail import outbox
+from designs.mail.failures import failure_in_words
 from designs.models import Design, Mail, User
 from designs.reviews import deciding
 from rtmweb.embedded.cluster import free_port
@@ -95,6 +97,7 @@ def test_a_refusing_server_loses_no_decision_and_is_tried_again(mailbox, variant
     deciding.approve(approver, review)
     assert (mailbox.collect(), state_of(review)) == ({}, "approved")
     assert "Try again later" in pages_as(admin).get(reverse("mail-list")).text
+    assert not set("({'") & set("".join(Mail.objects.values_list("error", flat=True)))
 
     mailbox.answer = "250 OK"
     assert not mailbox.collect()
@@ -121,6 +124,11 @@ def test_a_worker_without_mail_settings_does_not_pretend_to_send(mailbox, settin
     settings.EMAIL_HOST = ""
     outbox.deliver_next()
     assert "RTM_SMTP_HOST" in Mail.objects.get(sent_at=None).error
+
+
+def test_a_refused_address_is_told_in_words():
+    error = SMTPRecipientsRefused({"gone@example.com": (550, b"No such user")})
+    assert failure_in_words(error) == "The mail server refused gone@example.com: 550 No such user"
 
 
 def test_without_smtp_no_mail_is_written(approver, review):

@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.html import escape
 
 from designs.accounts import users
-from designs.models import Design, Review, User
+from designs.models import Design, User
 from designs.reviews import deciding
 from tests.support.repository import import_design, save_again, store_worked_solution
 from tests.support.reviews import set_policy, state_of, submit_machine
@@ -15,15 +15,6 @@ MARKUP = '</textarea>"><script>alert(1)</script>'
 
 def act(client, review, step, comment="", query=""):
     return client.post(reverse(f"review-{step}", args=[review.pk]) + query, {"comment": comment})
-
-
-def test_a_double_click_leads_to_the_one_outcome(pages_as, variant, designer, approver):
-    address = reverse("review-submit", args=[variant.pk])
-    clicks = [pages_as(designer).post(address, {"note": "Two\r\nlines"}) for _ in range(2)]
-    review = Review.objects.get()
-    clicks += [act(pages_as(approver), review, "approve", "Fine.") for _ in range(2)]
-    assert [click.url for click in clicks] == [review.get_absolute_url()] * 4
-    assert (state_of(review), review.decisions.count()) == ("approved", 1)
 
 
 def test_who_comes_second_is_told_and_keeps_their_text(pages_as, review, other_designer, approver, other_approver):

@@ -78,9 +78,9 @@ def test_lowering_the_policy_approves_nothing(review, approver, other_approver, 
     set_policy(admin, 3)
     deciding.approve(approver, review)
     set_policy(admin, 1)
-    assert (state_of(review), review.approvals_needed) == ("open", 2)
+    assert (state_of(review), review.approvals_needed) == ("open", 1)
     assert deciding.approve(other_approver, review).state == "approved"
-    assert [decision.approvals_needed for decision in review.decisions.all()] == [3, 2]
+    assert [decision.approvals_needed for decision in review.decisions.all()] == [3, 1]
 
 
 @pytest.mark.parametrize("number", [0, -1, 21])

@@ -79,6 +79,16 @@ def test_pinning_saves_a_version_and_starts_its_run(designer, turret):
     assert pins["operations"] == [{"operation": "A-tap", "position": 3, "direction": "horizontal"}]
 
 
+def test_a_kept_variant_is_pinned_with_all_the_changes_that_led_to_it(designer, turret):
+    with pytest.raises(Invalid, match="none that were made by hand"):
+        pin_changes(designer, turret, [])
+    kept = keep_changes(
+        designer, keep_changes(designer, turret, [Move("A-tap", 3, 1)]), [Move("A-chamfer", 3, 1, insert=True)]
+    )
+    pins = pin_changes(designer, kept, []).load_problem().pins
+    assert [(pin.operation, pin.position) for pin in pins.operations] == [("A-tap", 3), ("A-chamfer", 3)]
+
+
 def test_a_move_within_a_turret_pins_the_module(viewer, turret):
     assert try_changes(viewer, turret, [Move("A-tap", 2, 1, insert=True)]).pins.operations[0].module == 1
 

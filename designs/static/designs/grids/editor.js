@@ -4,6 +4,7 @@
 import { csrfToken } from "../csrf.js";
 import { isEmpty, joinIds, shownCells, splitIds } from "./cells.js";
 import { Grid } from "./grid.js";
+import { KeptDraft } from "./kept-draft.js";
 import { Notes } from "./notes.js";
 
 const CHECK_DELAY_MS = 400;
@@ -17,7 +18,7 @@ export class Editor {
   constructor(root) {
     this.root = root;
     this.data = JSON.parse(document.getElementById("editor-data").textContent);
-    this.storageKey = `rtm draft ${this.data.user} ${location.pathname}${location.search}`;
+    this.kept = new KeptDraft(this.data.user);
     this.fields = [...root.querySelectorAll("[data-field]")];
     this.grids = Object.fromEntries(
       this.data.tables.map((table) => [table.name, new Grid(root.querySelector(`[data-grid="${table.name}"]`), table, this)]),
@@ -27,9 +28,11 @@ export class Editor {
   }
 
   start() {
-    const kept = this.kept();
+    const kept = this.kept.take();
     this.load(kept ?? { ...this.data, draft: this.data.draft ?? this.data.original });
     this.find("restored").hidden = !kept;
+    if (kept) this.keep();
+    else this.offerOtherDraft();
     if (kept || this.data.base) this.check();
     for (const field of this.fields) field.addEventListener("input", () => this.touched());
     this.root.addEventListener("focusout", () => setTimeout(() => this.moved()));
@@ -54,7 +57,8 @@ export class Editor {
     }
     this.find("undo")?.addEventListener("click", () => this.travel(-1));
     addEventListener("beforeunload", (event) => this.cannotKeep && !this.isClosed && this.isDirty && event.preventDefault());
-    addEventListener("pageshow", (event) => event.persisted && this.isClosed && location.reload());
+    addEventListener("pagehide", () => this.keep({ isOpen: false }));
+    addEventListener("pageshow", (event) => event.persisted && (this.isClosed ? location.reload() : this.keep()));
   }
 
   find(name) {
@@ -84,19 +88,17 @@ export class Editor {
     this.step = 0;
   }
 
-  kept() {
-    try {
-      return JSON.parse(localStorage.getItem(this.storageKey));
-    } catch {
-      return null;
-    }
+  offerOtherDraft() {
+    const [other] = this.kept.others();
+    this.find("other-draft").hidden = !other;
+    this.find("other-draft").querySelector("a").addEventListener("click", () => this.kept.takeAtNextLoad(other));
   }
 
   // Storage may be full or forbidden; the browser then asks before the page is left.
-  keep() {
+  keep({ isOpen = true } = {}) {
     try {
-      if (this.isDirty && !this.isClosed) localStorage.setItem(this.storageKey, JSON.stringify(this.state));
-      else localStorage.removeItem(this.storageKey);
+      if (this.isDirty && !this.isClosed) this.kept.write(this.state, isOpen);
+      else this.kept.remove();
       this.cannotKeep = false;
     } catch {
       this.cannotKeep = true;
@@ -163,8 +165,9 @@ export class Editor {
 
   async post(posted, address = location.href) {
     const body = new URLSearchParams({ editor: JSON.stringify(posted), csrfmiddlewaretoken: csrfToken(this.data.csrf_cookie) });
+    const headers = posted.intent === "save" ? { "Idempotency-Key": this.kept.saveKey } : {};
     try {
-      const response = await fetch(address, { method: "POST", body });
+      const response = await fetch(address, { method: "POST", body, headers });
       if (response.redirected) return { refused: "You have been signed out. Sign in again in another tab, then come back." };
       if (response.status === 403) return { refused: "This needs the designer role, or a fresh sign-in: load the page again." };
       return response.ok ? await response.json() : { refused: `The server could not take this (error ${response.status}).` };
