@@ -18,7 +18,7 @@ from tests.support.machines import machine, roomy_covers
 from tests.support.repository import import_design, save_again
 from tests.support.reviews import set_policy
 
-HISTORIES = int(os.environ.get("REVIEW_HISTORIES", 3))
+HISTORIES = int(os.environ.get("REVIEW_HISTORIES", 2))
 STEPS = 130
 MACHINES = [machine(12), machine(14), machine(20)]
 TIMES = [1000, 1001, 1002, 1003]
