@@ -22,7 +22,7 @@ class LazyCommands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
             return None
-        # Django and numba make so many lasting objects that collecting would be a good part of starting and ending.
+        # Django and the engines make so many lasting objects that collecting would be a good part of starting and ending.
         gc.set_threshold(50_000)
         atexit.register(gc.freeze)
         try:

@@ -81,7 +81,7 @@ def _begin(
     should_stop: Callable[[], bool] | None,
 ) -> "SearchRun":
     began = time.monotonic()
-    # Imported late, so that only those who search pay for numba. The clock is already running.
+    # Imported late, so that only those who search pay for numpy and LLVM. The clock is already running.
     from solver.search.run import SearchRun
 
     return SearchRun(problem, settings, state, began, on_event, should_stop)
@@ -114,7 +114,8 @@ def with_proof(solution: Solution, lower_bound: float | None) -> Solution:
 
 def warm_up() -> None:
     """Compile the search's inner loops and cache them on disk, if that is not done yet."""
+    from solver.search.balancing.search import sample_calls as balancing_calls
     from solver.search.kernels.compiled import compile_now
     from solver.search.runtime.kernel_runner import sample_calls
 
-    compile_now(sample_calls)
+    compile_now(sample_calls, balancing_calls)

@@ -23,7 +23,7 @@ def main() -> None:
     os.nice(int(sys.argv[1]))
     with contextlib.suppress(OSError):  # When Linux runs out of memory, it should kill this and not the database.
         Path("/proc/self/oom_score_adj").write_text("1000")
-    gc.set_threshold(200_000)  # importing numba makes so many objects that collecting them would slow every stage
+    gc.set_threshold(200_000)  # importing the engines makes so many objects that collecting them would slow every stage
     orders, reports = _take_private_pipes()
     jobs: queue.SimpleQueue[tuple[dict[str, Any], threading.Event]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(orders, jobs), daemon=True).start()

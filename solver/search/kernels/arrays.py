@@ -3,17 +3,24 @@
 Everything counts from 0 here. A unit is `2 * position + direction`, and a place is `32 * unit + module`.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
-# Without reference counts, which would cost more than the work in most of these functions.
-inlined = register_jitable(_nrt=False, error_model="numpy", forceinline=True)
+_Helper = TypeVar("_Helper", bound=Callable[..., Any])
+INLINED: list[Callable[..., Any]] = []
+
+
+def inlined(function: _Helper) -> _Helper:
+    """Lets kernels call the function: the compiler builds it into them."""
+    INLINED.append(function)
+    return function
+
 
 VERTICAL, HORIZONTAL = 0, 1
 UNIT_SHIFT, POSITION_SHIFT, MODULE_MASK = 5, 6, 31

@@ -1,63 +1,76 @@
-"""Compile the kernels once, in a process of their own. Until that is done, the same code runs as plain Python.
-
-numba is imported late, since every worker asks `is_ready` at its start.
-"""
+"""Compile the kernels once, side by side in processes of their own. Until then, the same code runs as plain Python."""
 
 import functools
 import hashlib
 import os
+import pickle
 import subprocess
 import sys
 import tempfile
 import threading
 from collections.abc import Callable
-from importlib.metadata import version
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from types import FunctionType
 from typing import Any
 
+import llvmlite
 import platformdirs
 from fasteners import InterProcessLock
-from llvmlite.binding import get_host_cpu_name
 
+from solver.search.kernels.machine_code import MachineCode, host
+
+Kernel = Callable[..., Any]
 _SOURCE = Path(__file__).parent
+_INSTALLATION = _SOURCE.parents[__name__.count(".") - 1]
+_PACKAGES = ("kernels", "balancing")
+"""Those with kernels. Each has a cache of its own, so a kernel may use no code or constant of another package."""
+_loaded: dict[Kernel, MachineCode] = {}
 _loading = threading.Lock()
-_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "_nrt": False, "error_model": "numpy", "forceinline": True}
 
 
 def is_ready() -> bool:
-    return (_folder() / "ready").exists()
+    return all((_folder(package) / "ready").exists() for package in _PACKAGES)
 
 
-def fastest(kernel: Callable[..., Any]) -> Any:
+def fastest(kernel: Kernel) -> Any:
     """The kernel compiled, if that can be had without waiting."""
     with _loading:
-        if _compiled(kernel).signatures or is_ready():
-            return _compiled(kernel)
-        _start_compiler()
-        return kernel
+        if kernel not in _loaded:
+            if not _file_of(kernel).exists():
+                _start_compiler()
+                return kernel
+            _loaded[kernel] = MachineCode(kernel, _file_of(kernel))
+        return _loaded[kernel]
 
 
-def compile_now(sample_calls: Callable[[], dict[Callable[..., Any], tuple[Any, ...]]]) -> None:
-    import numba
+def compile_now(*sample_calls: Callable[[], dict[Kernel, tuple[Any, ...]]]) -> None:
+    """The samples are calls of all the kernels, with the types that they always get."""
+    if is_ready():
+        return
+    with _lock(), ThreadPoolExecutor(os.cpu_count()) as pool:
+        calls = {kernel: arguments for sample in sample_calls for kernel, arguments in sample().items()}
+        list(pool.map(_compile, calls, calls.values()))
+        for package in _PACKAGES:
+            (_folder(package) / "ready").touch()
 
-    with InterProcessLock(_folder() / "lock"):
-        if not is_ready():
-            # The loops are a few steps long, so vectorising them only costs time, in compiling and in running.
-            config: Any = numba.config
-            vectorise, config.LOOP_VECTORIZE = config.LOOP_VECTORIZE, 0
-            try:
-                for kernel, arguments in sample_calls().items():
-                    _compiled(kernel)(*arguments)
-            finally:
-                config.LOOP_VECTORIZE = vectorise
-            (_folder() / "ready").touch()
+
+def _compile(kernel: Kernel, arguments: tuple[Any, ...]) -> None:
+    if not _file_of(kernel).exists():
+        process = subprocess.run(
+            [sys.executable, "-m", f"{__package__}.compiler"],
+            input=pickle.dumps((_file_of(kernel), kernel, arguments)),
+            capture_output=True,
+            cwd=_INSTALLATION,
+            check=False,
+        )
+        if process.returncode:
+            raise RuntimeError(f"{kernel.__name__} could not be compiled:\n{process.stderr.decode(errors='replace')}")
 
 
 @functools.cache
 def cache_home() -> Path:
     """The first that can be written: `NUMBA_CACHE_DIR`, the installation, the user's cache, a temporary folder."""
-    chosen = [Path(folder) for folder in [os.environ.get("NUMBA_CACHE_DIR")] if folder]
+    chosen = [Path(folder).absolute() for folder in [os.environ.get("NUMBA_CACHE_DIR")] if folder]
     for home in [*chosen, _SOURCE / "__pycache__", platformdirs.user_cache_path("rtm")]:
         try:
             home.mkdir(parents=True, exist_ok=True)
@@ -65,38 +78,35 @@ def cache_home() -> Path:
             return home
         except OSError:
             continue
-    os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="rtm-kernels-")  # the compiler's process must find it too
+    os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="rtm-kernels-")  # child processes must find it too
     return Path(os.environ["NUMBA_CACHE_DIR"])
 
 
+def _file_of(kernel: Kernel) -> Path:
+    package, _, module = kernel.__module__.removeprefix("solver.search.").partition(".")
+    return _folder(package) / f"{module}.{kernel.__name__}.code"
+
+
 @functools.cache
-def _folder() -> Path:
-    """Named after all that the compiled code depends on, since numba itself notices changes in one file only."""
-    digest = hashlib.sha256(f"{sys.version} {version('numba')} {get_host_cpu_name()}".encode())
-    for path in sorted(_SOURCE.rglob("*.py")):
+def _folder(package: str) -> Path:
+    """Named after all that the machine code depends on."""
+    digest = hashlib.sha256(f"{sys.platform} {llvmlite.__version__} {host()}".encode())
+    sources = sorted((_SOURCE.parent / package).rglob("*.py"))
+    for path in [_SOURCE / "compiler.py", _SOURCE / "machine_code.py", *sources]:
         digest.update(path.read_bytes())
-    folder = cache_home() / f"kernels-{digest.hexdigest()[:16]}"
+    folder = cache_home() / f"{package}-{digest.hexdigest()[:16]}"
     folder.mkdir(exist_ok=True)
     return folder
 
 
-@functools.cache
-def _compiled(kernel: Any) -> Any:
-    """numba files its cache by the name and date of the source file, so an empty one in the folder stands in."""
-    import numba
-
-    stand_in = _folder() / "kernels.py"
-    if not stand_in.exists():
-        stand_in.touch()
-    os.utime(stand_in, (1e9, 1e9))
-    twin = FunctionType(kernel.__code__.replace(co_filename=str(stand_in)), kernel.__globals__)
-    return numba.njit(**_OPTIONS)(twin)
+def _lock() -> InterProcessLock:
+    return InterProcessLock(_folder(_PACKAGES[0]) / "lock")
 
 
 @functools.cache
 def _start_compiler() -> None:
     """It may outlive a short run, so that the next one finds its work done."""
-    lock = InterProcessLock(_folder() / "lock")
+    lock = _lock()
     if lock.acquire(blocking=False):
         lock.release()
         quiet = subprocess.DEVNULL
@@ -105,6 +115,7 @@ def _start_compiler() -> None:
             stdin=quiet,
             stdout=quiet,
             stderr=quiet,
-            cwd=_SOURCE.parents[__name__.count(".") - 1],
+            cwd=_INSTALLATION,
+            env=os.environ | {"NUMBA_CACHE_DIR": str(cache_home())},
         )
         threading.Thread(target=process.wait, daemon=True).start()

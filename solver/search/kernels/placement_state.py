@@ -1,11 +1,8 @@
 """Equipment under an exact search. Its modules are numbered as slots, so that a set of them is one integer."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import overload
 
 from solver.search.kernels.arrays import TOGETHER, UNIT_SHIFT, Floats, Ints, Links, Tasks, broken_by, inlined
 
@@ -102,12 +99,8 @@ def set_equipment(links: Links, state: PlacementState, modules: Ints) -> bool:
 
 
 def lowest_bit(bits: int) -> int:
+    """The compiler puts one instruction in its place."""
     return int(bits & -bits).bit_length() - 1
-
-
-@overload(lowest_bit, strict=False)
-def _compiled_lowest_bit(bits: Any) -> Callable[[Any], Any]:
-    return lambda bits: trailing_zeros(bits)  # type: ignore[call-arg]
 
 
 @inlined
