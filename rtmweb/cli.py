@@ -3,6 +3,7 @@
 import atexit
 import gc
 import importlib
+import os
 import pkgutil
 
 import click
@@ -22,9 +23,11 @@ class LazyCommands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
             return None
-        # Django and the engines make so many lasting objects that collecting would be a good part of starting and ending.
+        # Imports make so many lasting objects that collecting would be a good part of starting and ending.
         gc.set_threshold(50_000)
         atexit.register(gc.freeze)
+        # The matrices are small, and numpy's idle threads would spin on the cores that the search needs.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         try:
             return importlib.import_module(f"{commands.__name__}.{cmd_name}").command
         except ModuleNotFoundError as error:

@@ -4,6 +4,7 @@ from functools import cached_property
 from random import Random
 
 from solver.search import last_stage
+from solver.search.balancing.job import LineBalancer
 from solver.search.heuristic.multi_start import multi_start
 from solver.search.heuristic.packing import pack
 from solver.search.proof.jobs import proof_jobs
@@ -45,11 +46,17 @@ class StagePlan:
     def jobs(self, stage: Stage, random: Random, deadline: float) -> tuple[list[Job], list[Job]]:
         """The jobs that the stage waits for, and those that only use spare threads meanwhile."""
         randoms = [Random(random.random()) for _ in range(self.threads)]
+        balancer = self._balancer
         if stage == "heuristic":
-            return self._heuristic(randoms, random), []
+            return [*map(balancer.ahead_of, self._heuristic(randoms, random))], [balancer.work()]
         if stage == "recombination":
-            return self._recombination(randoms)
-        return self._proof(randoms, random, deadline), []
+            jobs, extras = self._recombination(randoms)
+            return jobs, [*extras, balancer.work()]
+        return self._proof(randoms, random, deadline), [] if self.settings.method == "mip" else [balancer.work()]
+
+    @cached_property
+    def _balancer(self) -> LineBalancer:
+        return LineBalancer(self.shared)
 
     @cached_property
     def _sieve(self) -> Sieve:

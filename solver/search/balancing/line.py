@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from solver.search.kernels.arrays import Floats, Ints
 
 Flags = NDArray[np.bool_]
-_MOST_MEASURES = 4
+_PACKING_MEASURES = 3
 _LARGEST_DIVISOR = 8
 _LONG_TASKS_FIRST = 0.02
 """Of two states with as much work left, the one with shorter tasks left is the easier to finish."""
@@ -90,9 +90,9 @@ def fewest_stations(line: OrderedLine) -> int:
 
 
 def _measures(line: Line) -> tuple[Ints, Ints]:
-    """The strongest few bounds of bin packing, which are dual feasible functions (Fekete and Schepers)."""
+    """Time, number, and the strongest few of bin packing's dual feasible functions (Fekete and Schepers)."""
     time, cycle = line.time, line.cycle_time
-    measures = [(np.ones_like(time), line.most_tasks)]
+    measures = []
     for k in range(1, _LARGEST_DIVISOR):
         whole, rest = np.divmod(time * (k + 1), cycle)
         measures.append((whole * np.where(rest == 0, k, k + 1), k * (k + 1)))
@@ -102,7 +102,9 @@ def _measures(line: Line) -> tuple[Ints, Ints]:
         sizes = np.where(time > cycle - thresholds, cycle, np.where(time < thresholds, 0, time))
         measures.append((sizes[np.argmax(sizes.sum(axis=1))], cycle))
     measures.sort(key=lambda measure: -measure[0].sum() / measure[1])
-    size, capacity = zip((time, cycle), *measures[: _MOST_MEASURES - 1], strict=True)
+    size, capacity = zip(
+        (time, cycle), (np.ones_like(time), line.most_tasks), *measures[:_PACKING_MEASURES], strict=True
+    )
     return np.array(size), np.array(capacity)
 
 

@@ -18,18 +18,31 @@ _MOST_BYTES_PER_END = 128 * 2**20
 
 class LineSearch:
     def __init__(self, line: Line, most_stations: int) -> None:
-        self._ends = [_FromOneEnd(line, backwards, most_stations) for backwards in (False, True)]
+        self._line = line
         self.most_stations = most_stations
         """Only so many or fewer are still looked for."""
-        self.fewest = min(max(fewest_stations(end.line) for end in self._ends), most_stations + 1)
+        self.fewest = 1
         """Proved: no fewer stations will do."""
         self.station_of: Ints | None = None
-        """The best found, by task."""
+        """The best found: each task's station, counted from 0."""
 
     def steps(self) -> Iterator[None]:
         """Until the best is proved or the memory is used up. The ends take turns: mostly one has far fewer choices."""
-        while self._ends and self.fewest <= self.most_stations:
-            end = self._ends.pop(0)
+        line = self._line
+        if len(line.time) <= line.most_tasks and line.time.sum() <= line.cycle_time:
+            self.station_of, self.most_stations = np.zeros_like(line.time), 0
+        elif len(line.time) > self.most_stations * line.most_tasks:
+            self.fewest = self.most_stations + 1
+        else:
+            yield from self._branch()
+        yield
+
+    def _branch(self) -> Iterator[None]:
+        ends = [_FromOneEnd(self._line, backwards, self.most_stations) for backwards in (False, True)]
+        self.fewest = min(max(fewest_stations(end.line) for end in ends), self.most_stations + 1)
+        while ends and self.fewest <= self.most_stations:
+            yield
+            end = ends.pop(0)
             outcome = end.advance(self.most_stations)
             if outcome == EXHAUSTED:
                 self.fewest = self.most_stations + 1
@@ -37,9 +50,7 @@ class LineSearch:
                 self.station_of = end.stations_in(outcome)
                 self.most_stations = int(self.station_of.max())
             if outcome != OUT_OF_MEMORY or end.start_with_more_memory(self.most_stations):
-                self._ends.append(end)
-            yield
-        self._ends.clear()
+                ends.append(end)
 
 
 class _FromOneEnd:

@@ -5,6 +5,7 @@ from collections.abc import Generator
 from random import Random
 
 from solver.problem import Problem
+from solver.search.balancing.job import LineBalancer
 from solver.search.heuristic.multi_start import multi_start
 from solver.search.model.instance import Instance
 from solver.search.model.workload import workload_bound
@@ -22,7 +23,8 @@ def decide(problem: Problem, outer: SharedState, random: Random, seconds: float)
     if shared.settled:
         return shared
     deadline = time.monotonic() + seconds
-    spent = dict.fromkeys([multi_start(shared, random), *proof_jobs(Sieve(shared), random, 1)], 0.0)
+    jobs = [LineBalancer(shared).work(), multi_start(shared, random), *proof_jobs(Sieve(shared), random, 1)]
+    spent = dict.fromkeys(jobs, 0.0)
     while not (shared.best or shared.settled) and (began := time.monotonic()) < deadline:
         job = min(spent, key=spent.__getitem__)
         outcome = next(job, None)
