@@ -46,13 +46,15 @@ class StagePlan:
     def jobs(self, stage: Stage, random: Random, deadline: float) -> tuple[list[Job], list[Job]]:
         """The jobs that the stage waits for, and those that only use spare threads meanwhile."""
         randoms = [Random(random.random()) for _ in range(self.threads)]
-        balancer = self._balancer
         if stage == "heuristic":
-            return [*map(balancer.ahead_of, self._heuristic(randoms, random))], [balancer.work()]
-        if stage == "recombination":
+            jobs, extras = self._heuristic(randoms, random), list[Job]()
+        elif stage == "recombination":
             jobs, extras = self._recombination(randoms)
-            return jobs, [*extras, balancer.work()]
-        return self._proof(randoms, random, deadline), [] if self.settings.method == "mip" else [balancer.work()]
+        else:
+            jobs, extras = self._proof(randoms, random, deadline), []
+        if self.settings.method in ("auto", "exact"):  # The others are the paper's, and are kept to compare with.
+            jobs, extras = [*map(self._balancer.ahead_of, jobs)], [*extras, self._balancer.work()]
+        return jobs, extras
 
     @cached_property
     def _balancer(self) -> LineBalancer:
