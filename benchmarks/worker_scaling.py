@@ -48,7 +48,7 @@ def clear_queue(rtm: Installation, workers: int, runs: int, starts: int) -> floa
     design = import_problem(user, solver.read_problem(PROBLEM), name="Fixed work")
     cancel_run(user, design.runs.get())
     for _ in range(workers):
-        rtm.start("worker", "--threads", "1")
+        rtm.start("worker", "--threads", "1", "--queue", "long-runs")  # Short turns would use a second core.
     wait_until(lambda: Worker.objects.count() == workers, 90)
     wait_until(lambda: len(rtm.live_processes()) > workers, 2)
     wait_until(lambda: len(rtm.live_processes()) == workers, 30)  # They have checked the compiler's cache.

@@ -27,6 +27,7 @@ def record_outcome(run: Run, problem: Problem, outcome: SearchState) -> None:
         _store(run, problem, alternative, alternative.label or "")
     _raise_bound(run, outcome.lower_bound)
     _add_point(run, outcome.seconds, run.best_cost, even_if_unchanged=True)
+    run.warnings = list(dict.fromkeys([*run.warnings, *outcome.warnings]))
     if outcome.explanation:
         run.explanation = outcome.explanation.to_json()
     # A checked design, from this run or any other, outweighs a proof that there is none.

@@ -67,6 +67,8 @@ def command(problem_file: Path, output: Path | None, parent: Path | None, **opti
         state = solver.SearchState(parent=start, seconds=min(time.process_time(), settings.time_limit / 2))
         solution = solver.solution_of(problem, run_all_stages(problem, settings, state, show, interrupted.is_set))
 
+    for warning in solution.warnings:
+        say(f"Warning: {warning}", err=True)
     if str(output) == "-":
         click.echo(json_bytes(solution.to_json()), nl=False)
     else:

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import psutil
@@ -13,10 +14,11 @@ class Faults:
     def __init__(self, folder):
         self.folder = folder
         folder.mkdir()
-        self.environment = {"FAULTS": str(folder), "PYTHONPATH": str(Path(__file__).with_name("in_child"))}
+        paths = [Path(__file__).with_name("in_child"), Path(__file__).parents[2]]
+        self.environment = {"FAULTS": str(folder), "PYTHONPATH": os.pathsep.join(map(str, paths))}
 
     def add(self, *faults, problem="covers"):
-        """`crash`, `raise`, `hog`, `hang`, `every-stage`, or `hold-STAGE`, which waits after the stage's search."""
+        """`crash`, `raise`, `hog`, `hang`, `no-cbc`, `every-stage`, or `hold-STAGE`, which waits after its search."""
         for fault in faults:
             (self.folder / f"{fault}-{problem}").touch()
 

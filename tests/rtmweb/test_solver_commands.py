@@ -35,6 +35,27 @@ def test_solve_prints_a_summary_and_writes_a_file_that_check_accepts(tmp_path):
     assert (checked.exit_code, checked.stdout) == (0, "The design is valid: cost 14, total time 245.2 min.\n")
 
 
+@pytest.mark.parametrize("program", ["", "#!/bin/sh\nexit 127\n"], ids=["another processor", "a library is missing"])
+def test_a_cbc_that_cannot_start_costs_a_warning_and_no_design(tmp_path, monkeypatch, program):
+    (tmp_path / "cbc").write_text(program)
+    (tmp_path / "cbc").chmod(0o755)
+    monkeypatch.setattr("solver.search.mip.cbc._program", lambda: str(tmp_path / "cbc"))
+    result = rtm(
+        "solve", FIXTURES / "p04-1.json", "--method", "recombination", "--starts", 1, "--alternatives", 0, "-o", "-"
+    )
+    solution = json.loads(result.stdout)
+    assert (result.exit_code, solution["status"]) == (0, "feasible")
+    (warning,) = solution["warnings"]
+    assert "CBC cannot start" in warning and f"Warning: {warning}" in result.stderr
+
+
+def test_what_ifs_for_the_least_time_there_is(tmp_path):
+    problem = saved(tmp_path / "in.json", two_covers(available_time=5e-324))
+    result = rtm("solve", problem, "--what-ifs", "--starts", 3)
+    assert (result.exit_code, "Warning" in result.stderr) == (1, False)
+    assert "What-if: needs over 10,000 times the time" in result.stdout
+
+
 def test_a_dash_puts_the_json_alone_on_stdout():
     assert json.loads(rtm("solve", COVERS, "-o", "-").stdout)["cost"] == 14
 

@@ -16,6 +16,7 @@ import pulp
 # However this process dies, the guard's pipe closes. A `preexec_fn` would need a fork: slow, and unsafe among threads.
 _GUARD = 'trap "" HUP INT TERM; read -r _; kill -s KILL "$0"'
 _SHELL = "/bin/sh"
+_NOT_LOADED = (126, 127, -signal.SIGILL)  # A library is missing, or it was built for another processor.
 _SECONDS_TO_WIND_UP = 0.3
 
 
@@ -73,6 +74,8 @@ def _run(command: list[str], folder: Path, seconds: float, halted: Callable[[], 
     with _guarded(command, folder) as process:
         while not halted() and time.monotonic() - began < seconds + wind_up:
             if _ends_within(process, 0.01):
+                if process.returncode in _NOT_LOADED:
+                    raise OSError(f"CBC cannot start: exit status {process.returncode}")
                 return process.returncode == 0 and not halted() and time.monotonic() - began < 0.9 * seconds
         if sys.platform != "win32":  # There it cannot be asked to stop, and is killed.
             process.send_signal(signal.SIGINT)
@@ -84,7 +87,10 @@ def _run(command: list[str], folder: Path, seconds: float, halted: Callable[[], 
 def _guarded(command: list[str], folder: Path) -> Iterator[subprocess.Popen[bytes]]:
     """CBC as a process that outlives neither this block nor its parent."""
     quiet = subprocess.DEVNULL
-    process = subprocess.Popen(command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet)
+    try:
+        process = subprocess.Popen(command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet)
+    except OSError as error:
+        raise OSError(f"CBC cannot start: {error.strerror}") from error
     try:
         if not Path(_SHELL).exists():  # On Windows, an orphaned CBC ends at its own time limit.
             yield process

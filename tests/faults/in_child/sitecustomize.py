@@ -32,6 +32,11 @@ def with_faults(run_stage, folder):
         if asked("hog"):
             # In a descendant, as when CBC does it.
             subprocess.run([sys.executable, "-c", "import time; memory = b'x' * 800 * 2**20; time.sleep(600)"])
+        if asked("no-cbc"):
+            import pulp
+
+            (folder / f"no-cbc-{problem.name}").chmod(0o755)  # Empty, so it is no program for any processor.
+            pulp.PULP_CBC_CMD.pulp_cbc_path = str(folder / f"no-cbc-{problem.name}")
         if asked("hang"):
             time.sleep(600)
 
