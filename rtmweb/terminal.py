@@ -10,7 +10,8 @@ from typing import Any
 
 import click
 
-from solver import Fault, InvalidInput
+from solver import Fault, InvalidInput, Problem
+from solver.formats.files import load_problem_with_notes, read_bytes
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -45,6 +46,15 @@ def refusing_bad_input(path: Path) -> Iterator[None]:
         count = len(error.faults)
         list_faults(f"{path} has {count} fault{'s' * (count != 1)}:", error.faults, err=True)
         raise SystemExit(2) from None
+
+
+def read_problem(path: Path) -> Problem:
+    """Says what in the file is not read, and exits if it has faults."""
+    with refusing_bad_input(path):
+        problem, notes = load_problem_with_notes(read_bytes(path))
+    for note in notes:
+        say(f"Note: {note}", err=True)
+    return problem
 
 
 def require_writable(path: Path | None, option: str) -> None:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from solver import limits
+from solver import limits, titles
 from solver.fields import Amount, Coordinate, Direction, Flag, Id, Name, Number, Price, Record, Whole, absent, off
 from solver.labels import Label, labelled_fields
 
@@ -100,19 +100,21 @@ class Operation(Record):
             "Operation",
             "Its number or code.",
             header="operation",
-            other_titles=("operation id", "operation code", "operation no", "op", "op no"),
+            other_titles=titles.OPERATION,
             width=15,
         ),
     ]
-    name: Annotated[Name | None, Label("Name", other_titles=("operation name", "description"), width=28)] = absent()
-    side: Annotated[Id, Label("Side", "The side of the part that the tool comes from.", width=12)]
+    name: Annotated[Name | None, Label("Name", other_titles=titles.NAME, width=28)] = absent()
+    side: Annotated[
+        Id, Label("Side", "The side of the part that the tool comes from.", other_titles=titles.SIDE, width=12)
+    ]
     stroke: Annotated[
         Amount,
         Label(
             "Stroke",
             "The way at working feed, with approach and overrun.",
             unit="mm",
-            other_titles=("working stroke",),
+            other_titles=titles.STROKE,
             width=12,
         ),
     ]
@@ -123,14 +125,12 @@ class Operation(Record):
             "The slowest feed that still cuts well.",
             unit="mm/min",
             key="feed_min",
-            other_titles=("min feed", "minimum feed", "feed from"),
         ),
         Label(
             "Feed max",
             "The fastest feed allowed.",
             unit="mm/min",
             key="feed_max",
-            other_titles=("max feed", "maximum feed", "feed to"),
         ),
     ]
     orientations: Annotated[
@@ -138,13 +138,22 @@ class Operation(Record):
         Label("Only in orientations", "Leave it empty if any orientation will do.", width=18),
     ] = absent()
     process: Annotated[
-        Name | None, Label("Process", "Such as drill or tap. A machine may keep some processes separate.", width=13)
+        Name | None,
+        Label(
+            "Process",
+            "Such as drill or tap. A machine may keep some processes separate.",
+            other_titles=titles.PROCESS,
+            width=13,
+        ),
     ] = absent()
     tool: Annotated[
-        Name | None, Label("Tool", "Parts share a spindle where tool, side, X and Y are the same.", width=24)
+        Name | None,
+        Label(
+            "Tool", "Parts share a spindle where tool, side, X and Y are the same.", other_titles=titles.TOOL, width=24
+        ),
     ] = absent()
     diameter: Annotated[
-        Amount | None, Label("Diameter", "Of the tool, where it cuts.", unit="mm", other_titles=("ø", "dia"))
+        Amount | None, Label("Diameter", "Of the tool, where it cuts.", unit="mm", other_titles=titles.DIAMETER)
     ] = absent()
     at: Annotated[
         tuple[Coordinate, Coordinate] | None,
@@ -165,10 +174,14 @@ class Operation(Record):
             width=10,
         ),
     ] = absent()
-    power: Annotated[Amount | None, Label("Power", "What the cut draws at the fastest feed.", unit="kW", width=11)] = (
-        absent()
-    )
-    thrust: Annotated[Amount | None, Label("Thrust", "The force along the tool's axis.", unit="N", width=11)] = absent()
+    power: Annotated[
+        Amount | None,
+        Label("Power", "What the cut draws at the fastest feed.", unit="kW", other_titles=titles.POWER, width=11),
+    ] = absent()
+    thrust: Annotated[
+        Amount | None,
+        Label("Thrust", "The force along the tool's axis.", unit="N", other_titles=titles.THRUST, width=11),
+    ] = absent()
 
 
 class Part(Record):

@@ -121,10 +121,10 @@ def search(rows: QuerySet, fields: tuple[str, ...], text: str) -> QuerySet:
 def _holds(rows: QuerySet, field: str, word: str) -> Q:
     relation, _, column = field.partition("__")
     if not column:
-        return Q((f"{field}__icontains", word))
+        return Q((f"{field}__folded__contains", word))
     # With the ids in hand, the database can choose between the relation's index and the list's own order.
     related: Any = rows.model._meta.get_field(relation).related_model
-    matching = related.objects.filter(Q((f"{column}__icontains", word)))
+    matching = related.objects.filter(Q((f"{column}__folded__contains", word)))
     return Q(_AnyOf(F(relation), list(matching.values_list("pk", flat=True))))
 
 

@@ -7,7 +7,7 @@ from django.core.files import File
 from django.db import transaction
 
 from designs.accounts.roles import require_role
-from designs.catalogue.libraries.content import LibraryContent, clean_library, content_of_library
+from designs.catalogue.libraries.content import LibraryContent, clean_library, content_of_library, look_alike_types
 from designs.catalogue.libraries.saving import create_library, revise_library
 from designs.catalogue.locks import lock_catalogue
 from designs.catalogue.parts.diff import Things, diff_things, show
@@ -73,8 +73,8 @@ def _plan(file: File, options: TableOptions, library: Library | None, name: str)
     known = content_of_library(library) if library else _empty(name or file_name(file).stem[:NAME_LENGTH])
     rows = LibraryRows(types.records, steps, materials, known)
     faults = [fault for table in (types, *others) for fault in table.faults]
-    notes = notes_on(types, [grid for grid in type_grids if grid is not types.grid])
-    notes += [note for table in others for note in table.grid.notes]
+    notes = notes_on([types], [grid for grid in type_grids if grid is not types.grid])
+    notes += [f"Sheet “{table.grid.name}”: {note}" for table in others for note in table.notes]
     faults += [fault for table in others for fault in table.unknown_columns()]
     if library and library.is_archived:
         faults.append(Fault("library", f"“{library}” is archived; restore it first"))
@@ -86,12 +86,14 @@ def _plan(file: File, options: TableOptions, library: Library | None, name: str)
         faults += rows.origins.placed(solver_faults(error), faults)
     if content:
         codes, names = [record.get("code") for record in types.records], [record.get("route") for record in steps]
+        preview.notes += look_alike_types(content)
         preview.items += _items("Operation type", codes, _types(known), _types(content))
         preview.items += _items("Route", names, _routes(known), _routes(content))
         names = [record.get("name") for record in materials]
         preview.items += _items("Material", names, _materials(known), _materials(content))
     preview.faults = in_reading_order(faults)
-    preview.fingerprint = fingerprint_of(content, library and [library.pk, library.edition])
+    # A new library's name may still be typed after the preview.
+    preview.fingerprint = fingerprint_of(content | {"name": ""}, library and [library.pk, library.edition])
     return preview, content
 
 

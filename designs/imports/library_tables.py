@@ -5,53 +5,49 @@ from typing import Any
 
 from designs.catalogue.libraries.content import LibraryContent, content_of_library
 from designs.models import Library
+from solver import titles
+from solver.formats.workbook.cutting_data import type_range_end
 from solver.formats.workbook.fields import Field
 from solver.formats.workbook.origins import Origins
 from solver.formats.workbook.rows import sheet_of
 from solver.formats.workbook.sheets import Sheet
 from solver.formats.workbook.tables.table import Record
 from solver.formats.workbook.units import (
-    CUTTING_SPEED,
-    FEED,
-    FEED_PER_REVOLUTION,
     FORCE,
     LENGTH,
     POWER,
     SECONDS,
-    Quantity,
 )
-
-
-def _range(name: str, quantity: Quantity, *other_names: str) -> list[Field]:
-    return [
-        Field(
-            f"{name} {end}",
-            "number",
-            quantity=quantity,
-            aliases=[title for known in (name, *other_names) for title in (f"{end} {known}", f"{known} {end}")],
-        )
-        for end in ("min", "max")
-    ]
-
+from solver.names import composed
 
 # A field's title is its key in a library's content, with spaces for underscores.
 TYPE_FIELDS = (
-    Field("code", required=True, aliases=("type", "operation type", "type code"), width=20),
-    Field("name", "text", aliases=("description",), width=30),
-    Field("process", "text"),
-    Field("tool", "text", width=28),
-    Field("material", "text", width=20),
-    Field("diameter", "number", quantity=LENGTH),
-    *_range("speed", CUTTING_SPEED, "cutting speed", "vc"),
-    *_range("feed per rev", FEED_PER_REVOLUTION, "feed per revolution", "fn"),
-    *_range("feed", FEED, "vf"),
-    Field("depth", "number", quantity=LENGTH),
+    Field("code", required=True, aliases=titles.TYPE_CODE, width=20),
+    Field("name", "text", aliases=titles.NAME, width=30),
+    Field("process", "text", aliases=titles.PROCESS),
+    Field("tool", "text", aliases=titles.TOOL, width=28),
+    Field("material", "text", aliases=titles.MATERIAL, width=20),
+    Field("diameter", "number", quantity=LENGTH, aliases=titles.DIAMETER),
+    *(type_range_end(name, end) for name in ("speed", "feed per rev", "feed") for end in ("min", "max")),
+    Field("depth", "number", quantity=LENGTH, aliases=titles.DEPTH),
     Field("allowance", "number", quantity=LENGTH),
     Field("back at feed", "flag", hint="yes doubles the stroke. Left empty, it is yes for a tap."),
     Field("dwell", "number", quantity=SECONDS),
     Field("starting hole", "number", quantity=LENGTH, hint="The diameter of the hole that the tool widens."),
-    Field("power", "number", quantity=POWER, hint="Leave it empty to have it worked out from the material."),
-    Field("thrust", "number", quantity=FORCE, hint="Leave it empty to have it worked out from the material."),
+    Field(
+        "power",
+        "number",
+        quantity=POWER,
+        aliases=titles.POWER,
+        hint="Leave it empty to have it worked out from the material.",
+    ),
+    Field(
+        "thrust",
+        "number",
+        quantity=FORCE,
+        aliases=titles.THRUST,
+        hint="Leave it empty to have it worked out from the material.",
+    ),
 )
 MATERIAL_FIELDS = (
     Field("name", required=True, aliases=("material",), width=24),
@@ -59,7 +55,7 @@ MATERIAL_FIELDS = (
     Field("exponent", "number", True, aliases=("mc",), hint="mc, often 0.25."),
 )
 STEP_FIELDS = (
-    Field("route", required=True, width=30, hint="One row for each step, in order."),
+    Field("route", required=True, width=30, hint="One row for each step, in order.", fills_down=True),
     Field("type", required=True, width=20, hint="The code of an operation type."),
     Field("fixed depth", "number", quantity=LENGTH),
     Field("extra depth", "number", quantity=LENGTH),
@@ -85,6 +81,14 @@ def _keys(fields: Sequence[Field]) -> dict[str, str]:
     return {field.title.replace(" ", "_"): field.title for field in fields}
 
 
+def _respell(records: Sequence[Record], title: str, known: Sequence[str | None]) -> None:
+    """A name whose accents are stored in another way than the library's is still the library's."""
+    spellings = {composed(name): name for name in reversed(known) if name}
+    for record in records:
+        if name := record.get(title):
+            record.values[title] = spellings.get(composed(name), name)
+
+
 class LibraryRows:
     """The rows, laid over a library's content: each entry replaces its namesake, and all others stay."""
 
@@ -92,6 +96,11 @@ class LibraryRows:
         self, types: Sequence[Record], steps: Sequence[Record], materials: Sequence[Record], known: LibraryContent
     ) -> None:
         self.origins = Origins()
+        codes = [*(data["code"] for data in known["types"]), *(record.get("code") for record in types)]
+        _respell(types, "code", codes)
+        _respell(steps, "type", codes)
+        _respell(steps, "route", [route["name"] for route in known["routes"]])
+        _respell(materials, "name", [data["name"] for data in known["materials"]])
         self.content = known | {
             "materials": self._entries("materials", MATERIAL_FIELDS, materials, known["materials"]),
             "types": self._entries("types", TYPE_FIELDS, types, known["types"]),
@@ -108,7 +117,7 @@ class LibraryRows:
             index = unmatched.pop(record.get(identity), len(entries))
             if index == len(entries):
                 entries.append({})
-            emptied = {key: None for key, title in _keys(fields).items() if title in record.table.columns}
+            emptied = {key: None for key, title in _keys(fields).items() if record.table.says(title)}
             entries[index] = entries[index] | emptied | self.origins.entry((name, index), record, _keys(fields))
         return entries
 

@@ -1,6 +1,6 @@
 """Parts as a table of operations, and a part's content from its rows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from importlib.resources import files
 from itertools import islice
 from typing import Any
@@ -20,11 +20,13 @@ from solver.formats.workbook.operations import (
     read_predecessors,
 )
 from solver.formats.workbook.origins import Origins
+from solver.formats.workbook.predecessors import spell_out_predecessors
 from solver.formats.workbook.rows import sheet_of
 from solver.formats.workbook.sheets import Sheet
 from solver.formats.workbook.tables.sources import read_grids
 from solver.formats.workbook.tables.table import Record
 from solver.formats.workbook.texts import plain_spelling
+from solver.names import composed, difference, look_alikes
 
 SAMPLE = files("designs").joinpath("data/sample-operations.csv")
 _PARTS_AT_A_TIME = 50
@@ -48,6 +50,33 @@ def _rows(parts: QuerySet[Part]) -> Iterator[dict[str, Any]]:
             yield from operation_rows(code, content["operations"], content["precedence"])
 
 
+def respell_operations(records: Sequence[Record], known: Collection[str], lists: Sequence[str] = ("after",)) -> None:
+    """An id whose accents are stored in another way than the part's is still the part's."""
+    spellings = {composed(code): code for code in sorted(known)}
+
+    def spelling(code: str) -> str:
+        return code if code in known else spellings.get(composed(code), code)
+
+    for record in records:
+        if code := record.get("operation"):
+            record.values["operation"] = spelling(code)
+        for title in filter(record.get, lists):
+            record.values[title] = [spelling(code) for code in record.values[title]]
+
+
+def lost_zeros(records: Sequence[Record], known: Collection[str]) -> list[Fault]:
+    """A spreadsheet that opens a CSV file makes 10 of 010. Taken as a new operation, it would lose its rules."""
+    absent = set(known) - {record.get("operation") for record in records}
+    lost = {code.lstrip("0"): code for code in absent if code.isdigit()}
+    return [
+        record.fault(
+            "operation", f"the part has “{lost[code]}”, not “{code}”; a spreadsheet may have dropped the leading zeros"
+        )
+        for record in records
+        if (code := record.get("operation")) in lost and code not in known
+    ]
+
+
 class PartRows:
     """One part's rows, laid over the content that the part has now, if it exists. `content` is not yet validated."""
 
@@ -57,9 +86,16 @@ class PartRows:
         self.origins = Origins()
         self.notes: list[str] = []
         self.faults: list[Fault] = []
+        known_ids = {operation["id"] for operation in self.known["operations"]}
+        respell_operations(records, known_ids)
+        spell_out_predecessors(records)
         operations = self._operations()
         self.ids = {operation["id"] for operation in operations if "id" in operation}
-        self._refuse_lost_zeros()
+        self.faults += lost_zeros(records, known_ids)
+        self.notes += [
+            f"The operation “{code}” is not the same as “{other}”, though it differs only {difference(code, other)}."
+            for code, other in look_alikes(sorted(self.ids - known_ids), known_ids)
+        ]
         sides = self._sides(operations)
         self.content: Content = self.known | {
             "sides": sides,
@@ -79,15 +115,6 @@ class PartRows:
             | read_operation(record, ("operations", index), self.origins)
             for index, record in enumerate(self.records)
         ]
-
-    def _refuse_lost_zeros(self) -> None:
-        """A spreadsheet that opens a CSV file makes 10 of 010. Taken as a new operation, it would lose its rules."""
-        known = {operation["id"] for operation in self.known["operations"]}
-        lost = {code.lstrip("0"): code for code in known - self.ids if code.isdigit()}
-        for record in self.records:
-            if (code := record.get("operation")) in lost and code not in known:
-                message = f"the part has “{lost[code]}”, not “{code}”; a spreadsheet may have dropped the leading zeros"
-                self.faults.append(record.fault("operation", message))
 
     def _sides(self, operations: list[dict[str, Any]]) -> list[str]:
         """“Top” and “top” are one side: as two, they could not both be machined from above."""

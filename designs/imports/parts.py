@@ -1,20 +1,20 @@
 """Importing a table of operations: each part in it is created, or gets a new revision."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from django.core.files import File
 from django.db import transaction
 
 from designs.accounts.roles import require_role
 from designs.catalogue.locks import lock_catalogue
+from designs.catalogue.parts.codes import look_alike_warnings, stored_codes
 from designs.catalogue.parts.content import Content, contents_of_revisions
 from designs.catalogue.parts.diff import diff_parts
 from designs.catalogue.parts.revisions import add_revisions
 from designs.catalogue.parts.saving import clean_content, code_faults, revise_part
 from designs.common.errors import Invalid
 from designs.common.hashing import content_hash
-from designs.common.validation import text_faults
+from designs.imports.part_sheets import notes_on_sheets, open_part_sheets
 from designs.imports.part_tables import PartRows
 from designs.imports.preview import (
     NO_PART,
@@ -26,15 +26,14 @@ from designs.imports.preview import (
     fingerprint_of,
     solver_faults,
 )
-from designs.imports.table_reading import TableOptions, notes_on, open_table, reading_of
+from designs.imports.table_reading import TableOptions, reading_of
 from designs.models import Part, Role, User
-from solver import Fault, InvalidInput
+from solver import Fault, InvalidInput, limits
 from solver.formats.workbook.cells.grid import refuse
-from solver.formats.workbook.operations import OPERATION_COLUMNS, PART
+from solver.formats.workbook.operations import OPERATION_COLUMNS
 from solver.formats.workbook.origins import in_reading_order
 from solver.formats.workbook.tables.sources import read_grids
-from solver.formats.workbook.tables.table import Record, Table
-from solver.formats.workbook.texts import plain_spelling
+from solver.formats.workbook.tables.table import Record
 
 MOST_PARTS = 1_000
 
@@ -74,43 +73,35 @@ def import_parts(user: User, file: File, options: TableOptions, *, fingerprint: 
 
 
 def _plan(file: File, options: TableOptions) -> _Plan:
-    fields = [
-        replace(field, required=False) if options.part and field is PART else field for field in OPERATION_COLUMNS
-    ]
     try:
-        grids = read_grids(file_bytes(file), fields, options.encoding)
-        table = open_table(grids, fields, options)
-        rows = _rows_by_part(table, options.part)
+        grids = read_grids(file_bytes(file), OPERATION_COLUMNS, options.encoding)
+        sheets = open_part_sheets(grids, options)
+        if len(sheets.rows) > MOST_PARTS:
+            refuse(f"has more than the limit of {MOST_PARTS:,} parts; import it in pieces")
+        plan = _plan_parts(sheets.rows)
     except InvalidInput as error:
         return _Plan(Preview(faults=error.faults))
-    plan = _Plan(faults=list(table.faults))
-    parts = {part.code: part for part in Part.objects.filter(code__in=rows).select_related("latest_revision")}
-    revisions = {code: part.latest_revision for code, part in parts.items() if part.latest_revision}
-    contents = dict(zip(revisions, contents_of_revisions(revisions.values()), strict=True))
-    for code, records in rows.items():
-        _plan_part(plan, code, records, parts.get(code), contents.get(code))
-    plan.preview.faults = in_reading_order(plan.faults)
-    plan.preview.notes = notes_on(table, [grid for grid in grids if grid is not table.grid])
-    plan.preview.notes += [*_similar_codes(plan.new), _ORIENTATIONS_NOTE] if plan.new else []
-    plan.preview.reading = reading_of(table, grids)
+    plan.preview.faults = in_reading_order([fault for table in sheets.tables for fault in table.faults] + plan.faults)
+    plan.preview.notes = notes_on_sheets(sheets, grids)
+    plan.preview.notes += [*look_alike_warnings(plan.new), _ORIENTATIONS_NOTE] if plan.new else []
+    plan.preview.reading = reading_of(sheets.tables[0], grids)
     plan.preview.fingerprint = fingerprint_of(plan.touched)
     return plan
 
 
-def _rows_by_part(table: Table, only_part: str) -> dict[str, list[Record]]:
-    if only_part and "part" in table.columns:
-        table.faults.append(Fault("part", "the table has a column for the part, so give no code for all its rows"))
+def _plan_parts(written: dict[str, list[Record]]) -> _Plan:
+    stored = stored_codes(written)
     rows: dict[str, list[Record]] = {}
-    for record in table.records:
-        if (code := record.get("part") or only_part or None) is None:
-            continue
-        if unstorable := next(text_faults(code), None):
-            table.faults.append(record.fault("part", unstorable.message))
-        else:
-            rows.setdefault(code, []).append(record)
-    if len(rows) > MOST_PARTS:
-        refuse(f"has more than the limit of {MOST_PARTS:,} parts; import it in pieces")
-    return rows
+    for code, records in written.items():
+        rows.setdefault(stored.get(code, code), []).extend(records)
+    parts = {part.code: part for part in Part.objects.filter(code__in=rows).select_related("latest_revision")}
+    revisions = {code: part.latest_revision for code, part in parts.items() if part.latest_revision}
+    contents = dict(zip(revisions, contents_of_revisions(revisions.values()), strict=True))
+    plan = _Plan()
+    for code, records in rows.items():
+        if len(plan.faults) <= limits.FAULTS_LISTED:
+            _plan_part(plan, code, records, parts.get(code), contents.get(code))
+    return plan
 
 
 def _plan_part(plan: _Plan, code: str, records: list[Record], part: Part | None, known: Content | None) -> None:
@@ -141,17 +132,3 @@ def _plan_part(plan: _Plan, code: str, records: list[Record], part: Part | None,
             plan.faults.append(records[0].fault("part", f"“{code}” is archived; restore it, or use another code"))
             plan.touched.pop()
     plan.preview.items.append(item)
-
-
-def _similar_codes(new: Iterable[str]) -> list[str]:
-    """A spreadsheet drops leading zeros, and people vary the case: either would make a second part."""
-
-    def bare(code: str) -> str:
-        return plain_spelling(code).lstrip("0")
-
-    first = {bare(code): code for code in Part.objects.values_list("code", flat=True)}
-    return [
-        f"The new part “{code}” is not the same as “{other}”. If it should be, write its code exactly so."
-        for code in new
-        if (other := first.setdefault(bare(code), code)) != code
-    ]

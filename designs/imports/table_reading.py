@@ -7,10 +7,12 @@ from typing import Literal
 
 from solver.faults import Fault
 from solver.formats.workbook.cells.grid import COLUMNS, Grid, column_letter, refuse
-from solver.formats.workbook.fields import Field, word_key
-from solver.formats.workbook.tables.headers import Vocabulary, find_header
+from solver.formats.workbook.fields import Field
+from solver.formats.workbook.tables.headers import find_header, says_unit
 from solver.formats.workbook.tables.sources import fitting_grids
 from solver.formats.workbook.tables.table import Table
+from solver.formats.workbook.tables.titles import Vocabulary
+from solver.formats.workbook.texts import listed
 
 MOST_ROWS = 20_000
 
@@ -60,9 +62,8 @@ def open_table(grids: Sequence[Grid], fields: Sequence[Field], options: TableOpt
 
     named = [grid for grid in grids if options.sheet and grid.name == options.sheet]
     fitting = fitting_grids(grids, fields)
-    grid = (named or fitting or [max(grids, key=known_titles)])[0]
-    if len(grid.rows) > MOST_ROWS:
-        refuse(f"has more than the limit of {MOST_ROWS:,} rows; import it in pieces")
+    grid = (named or fitting or [max(grids, key=known_titles) if len(grids) > 1 else grids[0]])[0]
+    refuse_past_row_limit(len(grid.rows))
     table = Table(grid, fields, options.columns, options.decimal or None)
     if options.sheet and not named:
         table.faults.append(Fault("sheet", f"the file has no sheet “{options.sheet[:60]}”; choose one"))
@@ -72,10 +73,15 @@ def open_table(grids: Sequence[Grid], fields: Sequence[Field], options: TableOpt
     if not table.body and not table.missing:
         table.faults.append(grid.fault("there is no row under the header", table.header.row))
     for column, title in table.unread_columns.items():
-        if word_key(title) in ("unit", "units", "uom") and column not in table.chosen:
+        if says_unit(title) and column not in table.chosen:
             message = "a column of units is not read; put each unit in its title or beside its number, or leave it out"
             table.faults.append(grid.fault(message, table.header.row, column))
     return table
+
+
+def refuse_past_row_limit(rows: int) -> None:
+    if rows > MOST_ROWS:
+        refuse(f"has more than the limit of {MOST_ROWS:,} rows; import it in pieces")
 
 
 def reading_of(table: Table, grids: Sequence[Grid]) -> Reading:
@@ -96,18 +102,21 @@ def reading_of(table: Table, grids: Sequence[Grid]) -> Reading:
     return Reading(sheets, table.grid.name, table.header.row, columns, tuple(table.fields))
 
 
-def notes_on(table: Table, unread_sheets: Sequence[Grid]) -> list[str]:
-    """Whatever is in the file but takes no part in the import."""
+def notes_on(tables: Sequence[Table], unread_sheets: Sequence[Grid]) -> list[str]:
+    """Whatever is in the file but takes no part in the import, and what was understood without being written out."""
+    notes = [f"Sheets that are not read: {listed([grid.name for grid in unread_sheets])}."] if unread_sheets else []
+    for table in tables:
+        place = f"Sheet “{table.grid.name}”: " if len(tables) > 1 else ""
+        notes += [place + note for note in (*table.notes, *skipped_text(table))]
+    return notes
+
+
+def skipped_text(table: Table) -> list[str]:
     above = [cells for row, cells in table.grid.rows.items() if row < table.header.row]
     skipped = {
-        "Sheets that are not read": [grid.name for grid in unread_sheets],
         "Text above the header is not read": [
             str(cell.value) for row in above for cell in row.values() if not cell.copied
         ],
         "Columns that are not read": list(table.unread_columns.values()),
     }
-    return table.grid.notes + [f"{what}: {_listed(texts)}." for what, texts in skipped.items() if texts]
-
-
-def _listed(texts: Sequence[str]) -> str:
-    return ", ".join(f"“{text[:120]}”" for text in texts[:20]) + (", …" if len(texts) > 20 else "")
+    return [f"{what}: {listed(texts)}." for what, texts in skipped.items() if texts]

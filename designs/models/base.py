@@ -2,6 +2,8 @@
 
 from django.db import models
 
+from designs.models import text_lookups  # noqa: F401 (importing it registers them)
+
 NAME_LENGTH = 200
 
 

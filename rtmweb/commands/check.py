@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 import solver
-from rtmweb.terminal import list_faults, refusing_bad_input, say
+from rtmweb.terminal import list_faults, read_problem, refusing_bad_input, say
 from solver.summary import number
 
 
@@ -14,8 +14,7 @@ from solver.summary import number
 @click.argument("solution_file", metavar="[SOLUTION]", type=click.Path(path_type=Path), required=False)
 def command(problem_file: Path, solution_file: Path | None) -> None:
     """List every fault of a problem, or of a design for it."""
-    with refusing_bad_input(problem_file):
-        problem = solver.read_problem(problem_file)
+    problem = read_problem(problem_file)
     for warning in solver.problem_warnings(problem):
         say(f"Warning: {warning}", err=True)
     if solution_file is None:

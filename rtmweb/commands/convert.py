@@ -4,8 +4,7 @@ from pathlib import Path
 
 import click
 
-import solver
-from rtmweb.terminal import refusing_bad_input, say
+from rtmweb.terminal import read_problem, say
 from solver.formats.files import json_bytes
 from solver.formats.workbook.problem_writer import problem_workbook
 
@@ -23,8 +22,7 @@ def command(source: Path, target: Path) -> None:
         raise click.BadParameter("must end in .json or .xlsx", param_hint="OUT")
     if source.exists() and target.exists() and source.samefile(target):
         raise click.BadParameter("is the same file as IN", param_hint="OUT")
-    with refusing_bad_input(source):
-        problem = solver.read_problem(source)
+    problem = read_problem(source)
     content = problem_workbook(problem) if target.suffix.lower() == ".xlsx" else json_bytes(problem.to_json())
     if to_stdout:
         click.echo(content, nl=False)

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 import solver
 from rtmweb.solve_progress import showing_progress
-from rtmweb.terminal import refusing_bad_input, require_writable, say
+from rtmweb.terminal import read_problem, refusing_bad_input, require_writable, say
 from solver.formats.files import json_bytes
 from solver.stages import run_all_stages
 from solver.summary import summarise
@@ -53,8 +53,7 @@ def command(problem_file: Path, output: Path | None, parent: Path | None, **opti
         signal.signal(stop_signal, lambda *_: interrupted.set())
     settings = _settings(options)
     require_writable(output, "--output")
-    with refusing_bad_input(problem_file):
-        problem = solver.read_problem(problem_file)
+    problem = read_problem(problem_file)
     if output and output.exists() and output.samefile(problem_file):
         raise click.BadParameter("that would overwrite the problem", param_hint="--output")
     with refusing_bad_input(parent or problem_file):

@@ -16,11 +16,16 @@ from solver.solution import Solution
 
 def load_problem(content: bytes) -> Problem:
     """The problem in the bytes of a JSON file or a workbook. Raises `InvalidInput` with every fault."""
+    return load_problem_with_notes(content)[0]
+
+
+def load_problem_with_notes(content: bytes) -> tuple[Problem, list[str]]:
+    """The notes say what in a workbook is not read, and what was understood without being written out."""
     if is_workbook(content):
-        from solver.formats.workbook.problem_reader import read_workbook  # openpyxl takes a while to import
+        from solver.formats.workbook.problem_reader import read_workbook  # its readers take a while to import
 
         return read_workbook(content)
-    return parse_problem(*decode_json(content))
+    return parse_problem(*decode_json(content)), []
 
 
 def read_problem(path: str | PathLike[str]) -> Problem:

@@ -1,13 +1,15 @@
 """What is allowed in a problem, but probably not meant."""
 
+from collections.abc import Iterator
 from math import gcd
 
 from solver.faults import Fault
+from solver.names import difference, look_alikes
 from solver.problem import Problem
 
 
 def problem_warnings(problem: Problem) -> list[Fault]:
-    warnings = []
+    warnings = list(_names_that_look_alike(problem))
     fixtures = problem.machine.positions + 1
     for index, batch in enumerate(problem.batches):
         stride = gcd(len(batch.sequence), fixtures)
@@ -30,3 +32,15 @@ def problem_warnings(problem: Problem) -> list[Fault]:
         for index, part in enumerate(problem.parts)
         if part.id not in loaded
     ]
+
+
+def _names_that_look_alike(problem: Problem) -> Iterator[Fault]:
+    groups = [("part", [part.id for part in problem.parts])]
+    for part in problem.parts:
+        groups.append((f"part {part.id!r}, side", list(part.sides)))
+        groups.append((f"part {part.id!r}, operation", [operation.id for operation in part.operations]))
+    for kind, names in groups:
+        for name, other in look_alikes(names):
+            yield Fault(
+                f"{kind} {name!r}", f"is not the same as {other!r}, though it differs only {difference(name, other)}"
+            )

@@ -17,6 +17,7 @@ from designs.models.base import NAME_LENGTH
 from designs.models.libraries import MATERIAL_FIGURES, TYPE_FIGURES, TYPE_TEXTS
 from solver import limits
 from solver.formats.validation.raw import is_number, suggestion
+from solver.names import difference, look_alikes
 
 LibraryContent = dict[str, Any]
 # The key at fault, and what is wrong with it.
@@ -72,6 +73,13 @@ def clean_library(given: Mapping[str, Any], library: Library | None = None) -> L
     ]:
         raise Invalid(faults)
     return content
+
+
+def look_alike_types(content: LibraryContent) -> list[str]:
+    return [
+        f"The type “{code}” is not the same as “{other}”, though its code differs only {difference(code, other)}."
+        for code, other in look_alikes(data["code"] for data in content["types"])
+    ]
 
 
 def clean_type(given: Mapping[str, Any]) -> dict[str, Any]:

@@ -23,7 +23,11 @@ def offered_types(part: Part | None = None) -> dict[str, OperationType]:
     offered = Q(removed=False, library__archived_at=None)
     if part:
         offered |= Q(pk__in=part.type_uses.values("type"))
-    types = OperationType.objects.filter(offered).select_related("library").order_by("library__name", "place")
+    types = (
+        OperationType.objects.filter(offered)
+        .select_related("library")
+        .order_by("library__name__natural", "library", "place")
+    )
     codes = Counter(row.code for row in types)
     return {row.code if codes[row.code] == 1 else f"{row.code} ({row.library})": row for row in types}
 

@@ -9,10 +9,12 @@ from django.utils import timezone
 from designs.accounts.roles import require_role
 from designs.audit import trail
 from designs.catalogue.locks import lock_catalogue
+from designs.catalogue.parts.codes import free_code, look_alike_warnings, stored_codes
 from designs.catalogue.parts.content import Content
 from designs.catalogue.parts.revision_rows import insert_rows
 from designs.common.hashing import content_hash
 from designs.models import Part, PartRevision, Role, User
+from solver.names import composed
 
 
 @transaction.atomic
@@ -50,13 +52,14 @@ def adopt_parts(user: User, contents: Mapping[str, Content]) -> tuple[dict[str, 
     """A revision for each imported part, by its id, and warnings. Reuses identical parts and overwrites none."""
     require_role(user, Role.DESIGNER)
     lock_catalogue()
+    taken = stored_codes(contents)
     revisions = _identical_revisions(contents)
-    taken = set(Part.objects.filter(code__in=contents).values_list("code", flat=True))
+    alike = look_alike_warnings([code for code in contents if code not in taken])
     reserved = set(contents)
     new: dict[str, Part] = {}
     for code in (code for code in contents if code not in revisions):
         if code in taken:
-            new[code] = Part(code=_free_code(code, reserved), imported_as=code, created_by=user)
+            new[code] = Part(code=free_code(code, reserved), imported_as=code, created_by=user)
             reserved.add(new[code].code)
         else:
             new[code] = Part(code=code, created_by=user)
@@ -66,33 +69,31 @@ def adopt_parts(user: User, contents: Mapping[str, Content]) -> tuple[dict[str, 
         f"Part “{code}” differs from the catalogue's part “{code}”, which is unchanged. "
         f"The imported one is in the catalogue as “{revision.part.code}”."
         for code, revision in revisions.items()
-        if revision.part.code != code
+        if composed(revision.part.code) != composed(code)
     ]
-    return revisions, warnings
+    return revisions, warnings + alike
 
 
 def _identical_revisions(contents: Mapping[str, Content]) -> dict[str, PartRevision]:
     hashes = {code: content_hash(content) for code, content in contents.items()}
+    codes: dict[str, list[str]] = {}
+    for code in contents:
+        codes.setdefault(composed(code), []).append(code)
     candidates = (
         PartRevision.objects.filter(content_hash__in=hashes.values())
-        .filter(Q(part__code__in=contents) | Q(part__imported_as__in=contents))
+        .filter(Q(part__code__composed__in=codes) | Q(part__imported_as__composed__in=codes))
         .select_related("part")
         .order_by(F("part__archived_at").asc(nulls_first=True), "part_id", "-number")
     )
     found: dict[str, PartRevision] = {}
     for revision in candidates:
-        for code in (revision.part.code, revision.part.imported_as):
-            if hashes.get(code) == revision.content_hash:
-                found.setdefault(code, revision)
+        for stored in (revision.part.code, revision.part.imported_as):
+            # A problem may hold one code in two spellings, and one revision cannot stand for both.
+            spellings = codes.get(composed(stored), [])
+            for code in spellings if len(spellings) == 1 else {stored} & set(spellings):
+                if hashes[code] == revision.content_hash:
+                    found.setdefault(code, revision)
     return found
-
-
-def _free_code(code: str, reserved: set[str]) -> str:
-    taken = reserved | set(Part.objects.filter(code__startswith=f"{code} (").values_list("code", flat=True))
-    number = 2
-    while f"{code} ({number})" in taken:
-        number += 1
-    return f"{code} ({number})"
 
 
 def _summary(revision: PartRevision) -> dict[str, object]:

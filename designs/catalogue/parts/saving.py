@@ -17,6 +17,7 @@ from designs.common.hashing import content_hash
 from designs.common.validation import text_faults
 from designs.models import OperationType, Part, PartRevision, Role, User
 from solver import InvalidInput, limits, parse_problem
+from solver.names import composed
 from solver.problem import Costs, Times
 
 Types = Mapping[str, OperationType]
@@ -65,7 +66,9 @@ def code_faults(code: str, part: Part | None = None) -> list[Fault]:
         message = "is missing"
     elif len(code) > limits.ID_LENGTH:
         message = f"is past the limit of {limits.ID_LENGTH} characters"
-    elif (holder := Part.objects.filter(code=code).first()) and holder != part:
+    elif part and code == part.code:
+        return []
+    elif (holder := Part.objects.filter(code__composed=composed(code)).first()) and holder != part:
         message = f"“{code}” is the code of {'an archived' if holder.is_archived else 'another'} part"
     else:
         return []

@@ -41,7 +41,7 @@ def user_list(request: SignedInRequest) -> HttpResponse:
     require_role(request.user, Role.ADMIN)
     search = search_text(request)
     fields = ("username", "first_name", "last_name", "email")
-    matches = Q(*((f"{field}__icontains", search) for field in fields), _connector=Q.OR)
+    matches = Q(*((f"{field}__folded__contains", search) for field in fields), _connector=Q.OR)
     rows = User.objects.filter(matches).order_by("-is_active", Lower("username"))
     return render(request, "admin/users.html", {"page": page_of(request, rows), "search": search})
 

@@ -48,7 +48,7 @@ class AuditFilter(forms.Form):
         conditions = {
             "actor": given["actor"],
             "design": given["design"],
-            "subject_label__icontains": given["q"],
+            "subject_label__folded__contains": given["q"],
             "updated_at__gte": _moment(given["since"], time.min),
             "updated_at__lte": _moment(given["until"], time.max),
         }

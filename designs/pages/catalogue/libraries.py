@@ -27,7 +27,7 @@ MOST_PARTS_SHOWN = 20
 @require_safe
 def library_list(request: SignedInRequest) -> HttpResponse:
     shown = request.GET.get("show", "")
-    libraries = Library.objects.filter(archived_at__isnull=shown != "archived").order_by("name")
+    libraries = Library.objects.filter(archived_at__isnull=shown != "archived").order_by("name__natural", "name")
     page = page_of(request, libraries.annotate(type_count=Count("types", filter=Q(types__removed=False))))
     routes = dict(Route.objects.filter(library__in=list(page)).order_by().values_list("library").annotate(Count("id")))
     context = {
@@ -44,9 +44,9 @@ def library_detail(request: SignedInRequest, pk: int) -> HttpResponse:
     library, search = get_object_or_404(Library, pk=pk), search_text(request)
     types = library.types.filter(removed=False)
     for word in search.split()[:10]:
-        types = types.filter(Q(*((f"{key}__icontains", word) for key in TYPE_TEXTS), _connector=Q.OR))
+        types = types.filter(Q(*((f"{key}__folded__contains", word) for key in TYPE_TEXTS), _connector=Q.OR))
     page = page_of(request, types)
-    behind = list(out_of_date_parts(library).order_by("code")[: MOST_PARTS_SHOWN + 1])
+    behind = list(out_of_date_parts(library).order_by("code__natural", "code")[: MOST_PARTS_SHOWN + 1])
     context = {
         "library": library,
         "search": search,

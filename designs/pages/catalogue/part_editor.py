@@ -152,10 +152,10 @@ def _sources() -> list[tuple[str, list[tuple[str, str]]]]:
     """Groups of choices. A route goes by its name, since saving a library gives it another id."""
     groups: dict[str, list[tuple[str, str]]] = {}
     in_use: dict[str, Any] = {"library__archived_at": None}
-    routes = Route.objects.filter(**in_use).order_by("library__name", "id")
+    routes = Route.objects.filter(**in_use).order_by("library__name__natural", "library", "id")
     for library_id, library, name in routes.values_list("library", "library__name", "name"):
         groups.setdefault(f"{library}: routes", []).append((f"route:{library_id}:{name}", name))
-    types = OperationType.objects.filter(removed=False, **in_use).order_by("library__name", "place")
+    types = OperationType.objects.filter(removed=False, **in_use).order_by("library__name__natural", "library", "place")
     for library_id, library, code in types.values_list("library", "library__name", "code"):
         groups.setdefault(f"{library}: types", []).append((f"type:{library_id}:{code}", code))
     return list(groups.items())

@@ -34,7 +34,7 @@ def all_updates(request: SignedInRequest, pk: int | None = None) -> HttpResponse
     if request.method == "POST":
         _apply_plans(request)
         return redirect(request.path)
-    return _preview(request, list(out_of_date_parts(library).order_by("code")[: PARTS_AT_A_TIME + 1]))
+    return _preview(request, list(out_of_date_parts(library).order_by("code__natural", "code")[: PARTS_AT_A_TIME + 1]))
 
 
 def _preview(request: SignedInRequest, parts: Sequence[Part], only: Part | None = None) -> HttpResponse:

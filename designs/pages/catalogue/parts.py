@@ -35,8 +35,8 @@ def part_list(request: SignedInRequest) -> HttpResponse:
     if shown == "out-of-date":
         parts = out_of_date_parts()
     for word in search.split()[:10]:
-        parts = parts.filter(Q(code__icontains=word) | Q(name__icontains=word))
-    page = page_of(request, parts.order_by("code").prefetch_related("latest_revision__author"))
+        parts = parts.filter(Q(code__folded__contains=word) | Q(name__folded__contains=word))
+    page = page_of(request, parts.order_by("code__natural", "code").prefetch_related("latest_revision__author"))
     behind = set(out_of_date_parts().filter(pk__in=[part.pk for part in page]).values_list("pk", flat=True))
     context = {"page": page, "search": search, "shown": shown, "tabs": TABS, "out_of_date": behind}
     return render(request, "parts/list.html", context)

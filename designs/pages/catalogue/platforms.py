@@ -20,7 +20,9 @@ from designs.pages.common.helpers import SignedInRequest, page_of
 @require_safe
 def platform_list(request: SignedInRequest) -> HttpResponse:
     shown = request.GET.get("show", "")
-    page = page_of(request, Platform.objects.filter(archived_at__isnull=shown != "archived").order_by("name"))
+    page = page_of(
+        request, Platform.objects.filter(archived_at__isnull=shown != "archived").order_by("name__natural", "name")
+    )
     context = {"page": page, "shown": shown, "none_at_all": not Platform.objects.exists()}
     return render(request, "platforms/list.html", context)
 
@@ -28,7 +30,7 @@ def platform_list(request: SignedInRequest) -> HttpResponse:
 @require_safe
 def platform_detail(request: SignedInRequest, pk: int) -> HttpResponse:
     platform = get_object_or_404(Platform, pk=pk)
-    designs = Design.objects.filter(latest_version__platform=platform, archived_at=None).order_by("name", "pk")
+    designs = Design.objects.filter(latest_version__platform=platform, archived_at=None).order_by("name__natural", "pk")
     context = {"platform": platform, "page": page_of(request, designs)}
     return render(request, "platforms/detail.html", context)
 

@@ -37,9 +37,9 @@ def part_export(request: SignedInRequest, pk: int) -> StreamingHttpResponse:
 
 @require_safe
 def parts_export(request: SignedInRequest) -> StreamingHttpResponse:
-    parts = Part.objects.filter(archived_at=None).order_by("code")
+    parts = Part.objects.filter(archived_at=None).order_by("code__natural", "code")
     for word in search_text(request).split()[:10]:
-        parts = parts.filter(Q(code__icontains=word) | Q(name__icontains=word))
+        parts = parts.filter(Q(code__folded__contains=word) | Q(name__folded__contains=word))
     return table_download("operations", [parts_sheet(parts)], _format(request))
 
 

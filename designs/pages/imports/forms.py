@@ -91,7 +91,7 @@ class LibraryForm(TableForm):
     field_order = ["library", "name"]
 
     library = forms.ModelChoiceField(
-        Library.objects.filter(archived_at=None).order_by("name"),
+        Library.objects.filter(archived_at=None).order_by("name__natural", "name"),
         label="Into",
         required=False,
         empty_label="A new library",

@@ -27,7 +27,7 @@ REVIEWS = Review.objects.for_display().prefetch_related("decisions")
 @require_safe
 def review_list(request: SignedInRequest) -> HttpResponse:
     show, search = request.GET.get("show", ""), search_text(request)
-    rows = REVIEWS.filter(design__name__icontains=search) if search else REVIEWS.all()
+    rows = REVIEWS.filter(design__name__folded__contains=search) if search else REVIEWS.all()
     if show == "waiting":
         rows = rows.filter(pk__in=history.waiting_for(request.user))
     elif show == "mine":

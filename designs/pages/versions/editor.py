@@ -225,9 +225,16 @@ def _parts() -> QuerySet[Part]:
 
 
 def _offer(search: str, chosen: list[int]) -> dict[str, Any]:
-    parts = _parts().exclude(pk__in=chosen).select_related("latest_revision").order_by("-updated_at", "code")
+    parts = (
+        _parts()
+        .exclude(pk__in=chosen)
+        .select_related("latest_revision")
+        .order_by("-updated_at", "code__natural", "code")
+    )
     if search:
-        nearness = Case(When(code__iexact=search, then=0), When(code__istartswith=search, then=1), default=2)
-        parts = parts.filter(Q(code__icontains=search) | Q(name__icontains=search)).order_by(nearness, "code")
+        nearness = Case(When(code__folded=search, then=0), When(code__folded__startswith=search, then=1), default=2)
+        parts = parts.filter(Q(code__folded__contains=search) | Q(name__folded__contains=search)).order_by(
+            nearness, "code__natural", "code"
+        )
     found = list(parts[: PARTS_OFFERED + 1])
     return {"offered": found[:PARTS_OFFERED], "more": len(found) > PARTS_OFFERED, "search": search, "chosen": chosen}

@@ -34,7 +34,7 @@ from designs.versions.saving import archive_design, rename_design
 def design_list(request: SignedInRequest) -> HttpResponse:
     search = search_text(request)
     archived = "archived" in request.GET
-    designs = Design.objects.filter(archived_at__isnull=not archived, name__icontains=search)
+    designs = Design.objects.filter(archived_at__isnull=not archived, name__folded__contains=search)
     page = page_of(request, designs.order_by("-updated_at"))
     context = {"page": page, "rows": _list_rows(page), "search": search, "archived": archived}
     return render(request, "designs/list.html", context)

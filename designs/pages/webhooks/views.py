@@ -24,7 +24,7 @@ from designs.webhooks.delivery import body_of
 def webhook_list(request: SignedInRequest) -> HttpResponse:
     require_role(request.user, Role.ADMIN)
     last = WebhookDelivery.objects.filter(webhook=OuterRef("pk")).order_by("-id")[:1]
-    rows = Webhook.objects.annotate(last_state=Subquery(last.values("state"))).order_by("name", "id")
+    rows = Webhook.objects.annotate(last_state=Subquery(last.values("state"))).order_by("name__natural", "id")
     return render(request, "webhooks/list.html", {"page": page_of(request, rows), "sending": settings.RTM_WEBHOOKS})
 
 

@@ -1,36 +1,71 @@
 """What a column holds, and how one of its cells is read and written."""
 
 import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 from solver.formats.validation.raw import suggestion
 from solver.formats.workbook import texts
 from solver.formats.workbook.cells.grid import Cell
-from solver.formats.workbook.numbers import DecimalMark, number_text, read_number, read_whole
+from solver.formats.workbook.cells.number_formats import literal_text
+from solver.formats.workbook.numbers import (
+    DIAMETER_SIGNS,
+    DecimalMark,
+    number_text,
+    read_number,
+    read_whole,
+    unit_after,
+)
 from solver.formats.workbook.sheets import Column, Value
-from solver.formats.workbook.units import PLAIN, QUANTITIES, Quantity, Unreadable, is_unit
+from solver.formats.workbook.units import COUNT, PLAIN, QUANTITIES, Quantity, Unreadable, is_unit
 from solver.labels import LabelledField
+from solver.names import folded
 
 # A sequence is a list of ids in which a dash keeps its place. A "cell" is handed on as it is.
 Kind = Literal["id", "text", "ids", "sequence", "number", "whole", "flag", "choice", "cell"]
 
-_FLAGS = dict.fromkeys(("yes", "y", "true", "on", "1", "x", "ja", "wahr", "oui", "vrai", "да", "истина"), True)
-_FLAGS |= dict.fromkeys(("no", "n", "false", "off", "0", "nein", "falsch", "non", "faux", "нет", "ложь"), False)
+_YES = ("yes", "y", "true", "on", "1", "x", "ja", "wahr", "oui", "vrai", "si", "vero", "verdadero", "да", "истина")
+_NO = ("no", "n", "false", "off", "0", "nein", "falsch", "non", "faux", "falso", "нет", "ложь")
+_FLAGS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+_CURRENCY = re.compile(
+    r"[A-Z]{0,2}[$€£¥₽₹₩₺₴]|(?![KMT][A-Z€]{2}$(?<!KRW|MXN|TRY))[A-Z]{3}|(?i:euros?|s?fr|kr|zł|kč|ft|руб|р)\.?"
+)
 _DIGITS_FORMAT = re.compile(r"(?:#,##)?(?P<whole>0+)(?:\.(?P<decimals>0+))?")
 _SPREADSHEET_DIGITS = 15
+_NO_LETTERS = re.compile(r"[\W_]+")
 
 
 def word_key(text: str) -> str:
-    """Titles and keywords match whatever their case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text[:200]).casefold())
+    """Titles and keywords match whatever their case, accents, spaces and punctuation."""
+    return _NO_LETTERS.sub("", folded(text[:200]).replace("⌀", "ø").replace("∅", "ø"))
+
+
+class Derivation(Protocol):
+    """How a field's value is worked out from other columns, where its own cell is empty or absent."""
+
+    @property
+    def sources(self) -> Sequence["Field"]:
+        """Every field that may take part."""
+
+    @property
+    def stand_ins(self) -> Sequence[str]:
+        """The titles of those whose column can take the place of the field's own."""
+
+    def obstacle(self, table: Any) -> tuple[str, str] | None:
+        """What keeps the whole table from being read: a column's field, and a message."""
+
+    def value(self, record: Any, title: str) -> float | None:
+        """Raises `Unreadable`."""
 
 
 @dataclass(frozen=True)
 class Field:
-    """A `required` field needs its column, and a value in every row."""
+    """A `required` field needs its column, and a value in every row.
+
+    One that `fills_down` may be left empty under the first row of a group. `in_other_unit` is the title of the field
+    that its column stands for if it has that field's unit.
+    """
 
     title: str
     kind: Kind = "id"
@@ -40,6 +75,17 @@ class Field:
     choices: Sequence[str] = ()
     width: float = 16
     hint: str = ""
+    fills_down: bool = False
+    in_other_unit: str = ""
+    derivation: Derivation | None = None
+
+    @property
+    def sources(self) -> Sequence["Field"]:
+        return self.derivation.sources if self.derivation else ()
+
+    def is_given_by(self, titles: Collection[str]) -> bool:
+        """Whether columns for the fields of these titles say what its values are."""
+        return any(title in titles for title in (self.title, *(self.derivation.stand_ins if self.derivation else ())))
 
     @property
     def is_numeric(self) -> bool:
@@ -83,9 +129,10 @@ class Field:
         if texts.is_nothing(str(cell.value)) and self.kind not in ("text", "sequence"):
             return None
         if self.kind == "number":
-            return read_number(cell.value, self.quantity, unit=_unit_in_format(cell) or unit, decimal=decimal)
+            shown = "" if self.quantity is PLAIN and currency_of(cell) else _unit_in_format(cell)
+            return read_number(cell.value, self.quantity, unit=shown or unit, decimal=decimal)
         if self.kind == "whole":
-            PLAIN.factor(_unit_in_format(cell))
+            COUNT.factor(_unit_in_format(cell))
             return read_whole(cell.value, decimal=decimal)
         if self.kind == "flag":
             if word_key(str(cell.value)) not in _FLAGS or str(cell.value).startswith("-"):
@@ -93,6 +140,8 @@ class Field:
             return _FLAGS[word_key(str(cell.value))]
         if self.kind == "choice":
             return self._choice(str(cell.value))
+        if self.kind == "sequence" and texts.has_gap(_as_shown(cell)):
+            raise Unreadable("has a gap; is an empty fixture meant? Then write - there, or else take out the separator")
         if self.is_list:
             items = texts.read_list(_as_shown(cell))
             return [item for item in items if item is not None or self.kind == "sequence"] or None
@@ -114,13 +163,23 @@ def sheet_field(field: LabelledField) -> Field:
     return Field(field.header, field.kind, field.required, QUANTITIES[label.unit], aliases, (), label.width + 2, hint)
 
 
+def currency_of(cell: Cell) -> str:
+    """That which its number format shows. Thousands of one, such as k€, are none."""
+    shown = _unit_in_format(cell)
+    return shown if _CURRENCY.fullmatch(shown) else ""
+
+
+def unit_beside(cell: Cell) -> str:
+    """The unit that a cell shows by itself, typed or in its number format."""
+    return (unit_after(cell.value) if isinstance(cell.value, str) else "") or _unit_in_format(cell)
+
+
 def _unit_in_format(cell: Cell) -> str:
-    """A number format such as `0.0 "in"` shows a unit that the value does not hold."""
-    if isinstance(cell.value, str):
+    """Any word in a number format counts as a unit, so that one that we do not know is refused."""
+    if cell.number_format == "General":
         return ""
-    pieces = re.findall(r'"([^"]*)"|\\(.)|(%)', cell.number_format.split(";")[0])
-    shown = "".join(map("".join, pieces)).strip()
-    return shown if is_unit(shown) or "%" in shown or "/" in shown else ""
+    shown = literal_text(cell.number_format).strip(DIAMETER_SIGNS + " ()[]+'’=~≈")
+    return shown if not isinstance(cell.value, str) or is_unit(shown) else ""
 
 
 def _as_shown(cell: Cell) -> str:

@@ -67,7 +67,7 @@ ORIENTATIONS = Layout(
     "Orientations",
     "One row for each way to clamp a part. The vertical side is machined from above, all others horizontally.",
     (
-        PART,
+        replace(PART, fills_down=True),
         Field("orientation", required=True, width=24, hint="A name of your choice."),
         Field(
             "vertical side", aliases=("vertical",), width=24, hint="Leave it empty if no side is machined from above."

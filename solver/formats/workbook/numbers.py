@@ -9,16 +9,22 @@ from typing import Literal
 from solver.formats.workbook.units import COUNT, PLAIN, Quantity, Unreadable
 
 # How to take `1,234` and `1.234`, the only forms that can mean two things.
-# "point" and "comma" name the decimal mark; "typed" takes 1.234 as a decimal and refuses 1,234; "unknown" refuses both.
-DecimalMark = Literal["point", "comma", "typed", "unknown"]
+# "point" and "comma" name the decimal mark. "typed" takes 1.234 as a decimal and refuses 1,234, "typed with commas"
+# does the opposite, and "unknown" refuses both.
+DecimalMark = Literal["point", "comma", "typed", "typed with commas", "unknown"]
+
+DIAMETER_SIGNS = "Ø⌀ø∅ФфΦφ"
+RANGE_SIGN = re.compile(r"\s*(?:\.{2,3}|[-–—…÷~])\s*|\s+(?:to|bis|à|a|al|hasta|до)\s+")
 
 _LONGEST = 400
 _PLAIN_SIGNS = str.maketrans(
     {"−": "-", "–": "-", "’": "'", "，": ",", "．": ".", "٫": ".", "٬": "'", "\u200b": "", "\u200e": "", "\u200f": ""}
 )
 _NUMBER = re.compile(
-    r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d(?:[.,' ]?\d)*[.,]?)(?P<exponent>[eE][-+]?\d{1,3})? ?(?P<unit>[^\d.,/:+-]\D*)?"
+    r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d(?:[.,' ]?\d)*[.,]?)(?P<exponent>[eE][-+]?\d{1,3})? ?"
+    r"(?P<unit>(?:[^\d.,/:+-]|1?/(?=[^\W\d]))\D*(?:(?<=[^\W\d]-)1)?)?"
 )
+_SIMPLE = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,2})?")
 _TWO_MEANINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<mark>[.,' ])\d{3}(?:(?P=mark)\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}")
 
@@ -33,6 +39,8 @@ def read_number(value: object, quantity: Quantity = PLAIN, *, unit: str = "", de
     Raises `Unreadable`, also for nothing at all. Ranges, such as "not negative", are left to the caller.
     """
     try:
+        if isinstance(value, str) and _SIMPLE.fullmatch(value) and quantity.factor(unit) == 1:
+            return float(value)
         return float(_exact(value, quantity, unit, decimal))
     except OverflowError:
         raise Unreadable(f"{_shown(value)} is too large") from None
@@ -57,6 +65,28 @@ def decimal_mark_in(text: str) -> str:
     return _decimal_mark(match["digits"]) if match and not _TWO_MEANINGS.fullmatch(match["digits"]) else ""
 
 
+def has_two_meanings(text: str, mark: str) -> bool:
+    match = _match(text) if mark in text else None
+    return bool(match and _TWO_MEANINGS.fullmatch(match["digits"]))
+
+
+def unit_after(text: str) -> str:
+    """The unit beside a number, or beside the upper end of a range."""
+    match = _match((split_range(text) or [text])[-1])
+    return match["unit"] or "" if match else ""
+
+
+def split_range(text: str) -> tuple[str, str] | None:
+    """The two ends of a range such as `60-180 mm/min`, each with the unit."""
+    sign = RANGE_SIGN.search(text, 1) if len(text) <= _LONGEST and not _match(text) else None
+    if not sign or not (low := _match(text[: sign.start()])) or not (high := _match(text[sign.end() :])):
+        return None
+    return (
+        f"{low[0]} {'' if low['unit'] else high['unit'] or ''}",
+        f"{high[0]} {'' if high['unit'] else low['unit'] or ''}",
+    )
+
+
 def _exact(value: object, quantity: Quantity, unit: str, decimal: DecimalMark) -> Fraction:
     if value is None or not str(value).strip():
         raise Unreadable("is empty, but a number is needed")
@@ -73,20 +103,20 @@ def _exact(value: object, quantity: Quantity, unit: str, decimal: DecimalMark) -
 def _match(text: str) -> re.Match[str] | None:
     if len(text) > _LONGEST:
         return None
-    plain = " ".join(text.translate(_PLAIN_SIGNS).split()).lstrip("'Ø⌀ø")
-    return _NUMBER.fullmatch(re.sub(r"\d", lambda digit: str(int(digit[0])), plain))
+    plain = " ".join(text.translate(_PLAIN_SIGNS).split()).lstrip("'").strip(DIAMETER_SIGNS + " ")
+    return _NUMBER.fullmatch(plain if plain.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), plain))
 
 
 def _plain_digits(digits: str, decimal: DecimalMark, has_exponent: bool) -> str | None:
     mark = _decimal_mark(digits)
     if _TWO_MEANINGS.fullmatch(digits) and not has_exponent:
-        if decimal == "unknown" or (decimal == "typed" and mark == ","):
+        if decimal == "unknown" or (decimal, mark) in (("typed", ","), ("typed with commas", ".")):
             whole, fraction = digits.replace(mark, ""), digits.replace(",", ".")
             raise Ambiguous(
                 f"“{digits}” is ambiguous: “{mark}” may separate thousands or decimals; "
                 f"write {whole} for the one, or {fraction}0 for the other"
             )
-        mark = "," if decimal == "comma" else "."
+        mark = "," if decimal in ("comma", "typed with commas") else "."
     whole, _, fraction = digits.partition(mark) if mark else (digits, "", "")
     if (whole and not whole.isdigit() and not _GROUPED.fullmatch(whole)) or (fraction and not fraction.isdigit()):
         return None

@@ -1,28 +1,35 @@
 """A table of operations, as both the problem workbook and the import of parts use it."""
 
+from dataclasses import replace
 from typing import Any
 
+from solver import titles
 from solver.faults import JsonPath
+from solver.formats.workbook.cutting_data import operation_feed
 from solver.formats.workbook.fields import Field, sheet_field
 from solver.formats.workbook.origins import Origins
 from solver.formats.workbook.tables.table import Record
 from solver.labels import from_flat_row
 from solver.problem import OPERATION_FIELDS
 
-PART = Field("part", required=True, aliases=("part id", "part code", "part no", "part number"))
+PART = Field("part", required=True, aliases=titles.PART)
 _COLUMNS = {field.key: sheet_field(field) for field in OPERATION_FIELDS}
+_COLUMNS |= {key: operation_feed(_COLUMNS[key]) for key in ("feed_min", "feed_max")}
 OPERATION = _COLUMNS["id"]
 # Only the problem workbook has a sheet that names orientations.
 ONLY_IN_ORIENTATIONS = _COLUMNS["orientations"]
 AFTER = Field(
     "after",
     "ids",
-    aliases=("predecessors", "predecessor"),
+    aliases=titles.AFTER,
     width=22,
     hint="The operations of the same part that must be done first, with commas between them.",
 )
 # “After” takes the place of the orientations, between the feeds and what describes the tool.
-OPERATION_COLUMNS = (PART, *(AFTER if column is ONLY_IN_ORIENTATIONS else column for column in _COLUMNS.values()))
+OPERATION_COLUMNS = (
+    replace(PART, fills_down=True),
+    *(AFTER if column is ONLY_IN_ORIENTATIONS else column for column in _COLUMNS.values()),
+)
 
 
 def read_operation(record: Record, path: JsonPath, origins: Origins) -> dict[str, Any]:
@@ -37,7 +44,7 @@ def read_operation(record: Record, path: JsonPath, origins: Origins) -> dict[str
 
 def keys_without_column(record: Record) -> set[str | int]:
     """The keys of an operation of which the row's table says nothing."""
-    said = {field.path[0] for field in OPERATION_FIELDS if field.header in record.table.columns}
+    said = {field.path[0] for field in OPERATION_FIELDS if record.table.says(field.header)}
     return {field.path[0] for field in OPERATION_FIELDS} - said
 
 

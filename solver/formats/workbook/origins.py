@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from solver.faults import Fault, JsonPath
+from solver.formats.validation.raw import first_faults
 from solver.formats.workbook.tables.table import Record
 
 
@@ -36,10 +37,10 @@ class Origins:
 def in_reading_order(faults: Iterable[Fault]) -> list[Fault]:
     """Sheet by sheet and row by row, each fault once."""
     unique = list(dict.fromkeys(faults))
-    sheets = list(dict.fromkeys(fault.path[:1] for fault in unique))
+    sheets = {sheet: place for place, sheet in enumerate(dict.fromkeys(fault.path[:1] for fault in unique))}
 
     def position(fault: Fault) -> tuple[int, int, str]:
         _, row, letter = (*fault.path, *("", 0, "")[len(fault.path) :])
-        return sheets.index(fault.path[:1]), int(row), f"{letter:>3}"
+        return sheets[fault.path[:1]], int(row), f"{letter:>3}"
 
-    return sorted(unique, key=position)
+    return first_faults(sorted(unique, key=position))

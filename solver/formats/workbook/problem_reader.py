@@ -8,21 +8,23 @@ from solver.formats.validation.raw import at, suggestion
 from solver.formats.workbook import layout
 from solver.formats.workbook.cells.book_reader import read_book
 from solver.formats.workbook.cells.grid import Grid, refuse
-from solver.formats.workbook.fields import Field, word_key
+from solver.formats.workbook.fields import currency_of, word_key
 from solver.formats.workbook.layout import Layout
 from solver.formats.workbook.operations import read_operation, read_predecessors
 from solver.formats.workbook.origins import Origins, in_reading_order
-from solver.formats.workbook.tables.headers import Vocabulary, unit_in
+from solver.formats.workbook.predecessors import spell_out_predecessors
 from solver.formats.workbook.tables.sources import fitting_grids
 from solver.formats.workbook.tables.table import Record, Table
-from solver.formats.workbook.units import Unreadable
+from solver.formats.workbook.tables.titles import Meaning, Vocabulary
+from solver.formats.workbook.units import Unreadable, unit_key
+from solver.limits import FAULTS_LISTED
 from solver.problem import Problem
 
 _REQUIRED = [sheet.name for sheet in layout.LAYOUTS if sheet.required]
 
 
-def read_workbook(content: bytes) -> Problem:
-    """Raises `InvalidInput` with every fault, each by its sheet, row and column."""
+def read_workbook(content: bytes) -> tuple[Problem, list[str]]:
+    """With notes on how it was read. Raises `InvalidInput` with every fault, each by its sheet, row and column."""
     book = read_book(content)
     reader = _Reader(book.grids)
     data = reader.data()
@@ -36,7 +38,7 @@ def read_workbook(content: bytes) -> Problem:
         raise InvalidInput(in_reading_order(reader.faults + reader.placed(error.faults))) from None
     if reader.faults:
         raise InvalidInput(in_reading_order(reader.faults))
-    return problem
+    return problem, reader.notes()
 
 
 class _Reader:
@@ -44,6 +46,7 @@ class _Reader:
         self.faults: list[Fault] = []
         self.origins = Origins()
         self.explained: list[JsonPath] = []
+        self.unread: list[str] = []
         found = self._sheets(grids)
         self.tables = {
             sheet.name: self._table(sheet, found[sheet.name]) for sheet in layout.LAYOUTS if sheet.name in found
@@ -64,6 +67,10 @@ class _Reader:
                 _put(data, sheet.path, entries)
         return data
 
+    def notes(self) -> list[str]:
+        notes = [f"Sheet “{table.grid.name}”: {note}" for table in self.tables.values() for note in table.notes]
+        return notes + [f"The sheet “{name}” is not read." for name in self.unread]
+
     def placed(self, faults: list[Fault]) -> list[Fault]:
         return self.origins.placed([fault for fault in faults if fault.path not in self.explained], self.faults)
 
@@ -81,12 +88,15 @@ class _Reader:
                     f"looks like the sheet “{meant}”; move its rows there, or start its name with # to leave it out"
                 )
                 self.faults.append(grid.fault(message))
+            elif grid.rows and grid.name != layout.GUIDE:
+                self.unread.append(grid.name)
         self.faults += [Fault("file", f"there is no sheet “{name}”") for name in _REQUIRED if name not in found]
         return {name: grid for name, grid in found.items() if grid.rows or name in _REQUIRED}
 
     def _table(self, sheet: Layout, grid: Grid) -> Table:
         table = Table(grid, sheet.fields)
         self.faults += table.faults + table.unknown_columns()
+        table.faults = self.faults  # It may find more, when its ranges are spelt out.
         return table
 
     def _records(self, sheet: Layout) -> list[Record]:
@@ -97,29 +107,37 @@ class _Reader:
         vocabulary = Vocabulary(list(layout.SETTINGS.values()))
         paths = {field.title: path for path, field in layout.SETTINGS.items()}
         for record in table.records:
-            if (title := record.get("setting")) is None:
+            if (title := record.get("setting")) is None or len(self.faults) > FAULTS_LISTED:
                 continue
-            if (field := vocabulary.field(title)) is None:
+            if (meaning := vocabulary.meaning(title)) is None:
                 self.faults.append(record.fault("setting", f"unknown setting “{title}”{suggestion(title, paths)}"))
-            elif paths[field.title] in self.origins.cells:
+            elif paths[(field := meaning.field).title] in self.origins.cells:
                 self.faults.append(record.fault("setting", f"“{field.title}” is given twice"))
             else:
                 self.origins.note(paths[field.title], record, "value")
-                if (value := self._setting(record, field)) is not None:
+                if (value := self._setting(record, meaning)) is not None:
                     _put(data, paths[field.title], value)
+        self._refuse_mixed_currencies(table.records)
         for path, field in layout.SETTINGS.items():
             if field.required and path not in self.origins.cells:
                 self.faults.append(table.grid.fault(f"there is no row for the setting “{field.title}”"))
                 self.explained.append(path)
 
-    def _setting(self, record: Record, field: Field) -> Any:
-        cell = record.get("value")
+    def _refuse_mixed_currencies(self, records: list[Record]) -> None:
+        shown = [
+            (record, currency_of(cell)) for record in records if (cell := record.get("value")) and currency_of(cell)
+        ]
+        for record, currency in shown:
+            if currency != shown[0][1]:
+                message = f"is in {currency}, but row {shown[0][0].row} is in {shown[0][1]}; use one currency"
+                self.faults.append(record.fault("value", message))
+
+    def _setting(self, record: Record, meaning: Meaning) -> Any:
+        cell, field = record.get("value"), meaning.field
         if cell is None and field.required:
             self.faults.append(record.fault("value", f"is empty, but “{field.title}” needs a value"))
             return None
-        units = {
-            word_key(unit): unit for unit in (unit_in(record.values["setting"], field), record.get("unit")) if unit
-        }
+        units = {unit_key(unit): unit for unit in (meaning.unit, record.get("unit")) if unit}
         try:
             if len(units) > 1:
                 raise Unreadable(f"has two units: {' and '.join(units.values())}")
@@ -139,7 +157,13 @@ class _Reader:
             path: JsonPath = ("parts", index, "orientations", len(parts[index]["orientations"]))
             orientation = self.origins.entry(path, record, {"id": "orientation", "vertical": "vertical side"})
             parts[index]["orientations"].append({"vertical": None} | orientation)
-        for index, record in self._by_part(layout.OPERATIONS, indices):
+        operations = self._by_part(layout.OPERATIONS, indices)
+        by_part: dict[int, list[Record]] = {}
+        for index, record in operations:
+            by_part.setdefault(index, []).append(record)
+        for own in by_part.values():
+            spell_out_predecessors(own)
+        for index, record in operations:
             path = ("parts", index, "operations", len(parts[index]["operations"]))
             parts[index]["operations"].append(read_operation(record, path, self.origins))
             read_predecessors(record, precedence, self.origins)
@@ -153,7 +177,7 @@ class _Reader:
 
     def _by_part(self, sheet: Layout, indices: dict[str, int]) -> list[tuple[int, Record]]:
         for record in self._records(sheet):
-            if (part := record.get("part")) is not None and part not in indices:
+            if (part := record.get("part")) is not None and part not in indices and len(self.faults) <= FAULTS_LISTED:
                 message = f"the sheet “Parts” has no part “{part}”{suggestion(part, indices)}"
                 self.faults.append(record.fault("part", message))
         return [(indices[part], record) for record in self._records(sheet) if (part := record.get("part")) in indices]

@@ -6,22 +6,28 @@ spreadsheet program, stands in double quotes with the escapes of JSON: `" A"`, `
 
 import json
 import re
-import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from solver.formats.workbook.units import Unreadable
+from solver.names import appearance
 
 NOTHING = "-"
 GOES_ON = "…"
 
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 _DASHES = {NOTHING, "–", "—"}
-_TOTALS = {"total", "totals", "sum", "summe", "gesamt", "итого", "всего"}
+_TOTALS = {"total", "totals", "sum", "summe", "gesamt", "somme", "totale", "somma", "suma", "итого", "всего"}
+_DITTO = re.compile(
+    r"""[-–—_ ]*(?:["“”„«»〃″]|''|,,|//|\|\||↑)[-–—_ ]*"""
+    r"|(?:dto|dito|ditto|[ií]dem|dgl|desgl|wie oben|(?:same )?as above|то ?же)\.?|do\.|[ií]d\.|s\. ?o\.",
+    re.IGNORECASE,
+)
+_GAP = re.compile(r"(?:^|[,;])\s*+(?:[,;]|$)|\n[^\S\n]*+\n")
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _LIST_ITEM = re.compile(rf"[^\S\r\n]*+({_QUOTED}(?=[^\S\r\n]*+(?:[,;\r\n]|$))|[^,;\r\n]+)")
 # Excel and openpyxl both rewrite text that looks like their escape `_x000D_`.
 _NEEDS_ESCAPE = re.compile(
-    r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffd-\uffff]|(?<=x[0-9A-Fa-f]{4})_|(?<=_)x(?=[0-9A-Fa-f]{1,3}_)"
+    r"[\x00-\x1f\x7f-\x9f\u0300-\u036f\u2028\u2029\ud800-\udfff\ufffd-\uffff]|(?<=x[0-9A-Fa-f]{4})_|(?<=_)x(?=[0-9A-Fa-f]{1,3}_)"
 )
 _MONTH = (
     "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]|янв|фев|мар|апр|май|июн|июл|авг|сен|окт|ноя|дек"
@@ -51,9 +57,22 @@ def says_total(text: str) -> bool:
     return trimmed(text).rstrip(":").casefold() in _TOTALS
 
 
+def is_ditto(text: str) -> bool:
+    return len(text) < 20 and bool(_DITTO.fullmatch(trimmed(text)))
+
+
+def has_gap(written: str) -> bool:
+    """Whether a list has a separator with no item before or after it."""
+    return bool(_GAP.search(re.sub(_QUOTED, "x", trimmed(written))))
+
+
+def listed(texts: Sequence[str]) -> str:
+    return ", ".join(f"“{text[:120]}”" for text in texts[:20]) + (", …" if len(texts) > 20 else "")
+
+
 def plain_spelling(text: str) -> str:
-    """The same for texts that people would take for one word. Signs count: X+ is not X-."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
+    """The same for texts that people would take for one word."""
+    return appearance(text).rstrip(".")
 
 
 def read_text(written: str) -> str:
@@ -81,6 +100,7 @@ def write_text(text: str) -> str:
         and text not in {"", *_DASHES}
         and not text.startswith(('"', "'", '="'))
         and not (_NEEDS_ESCAPE.search(text) or _ERROR_VALUE.fullmatch(text) or looks_mangled(text) or says_total(text))
+        and not is_ditto(text)
     )
     return text if is_plain else _quoted(text)
 

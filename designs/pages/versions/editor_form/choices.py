@@ -70,7 +70,10 @@ def choices_for(entries: Entries, base: Version | None) -> Choices:
     for revision, code in orientations:
         by_part[ids[revision]].append((spell_pair(ids[revision], code),) * 2)
     in_use = Q(pk=base.platform_id) if base else Q()
-    platforms = {str(row.pk): row for row in Platform.objects.filter(Q(archived_at=None) | in_use).order_by("name")}
+    platforms = {
+        str(row.pk): row
+        for row in Platform.objects.filter(Q(archived_at=None) | in_use).order_by("name__natural", "name")
+    }
     platform = platforms.get(entries["platform"])
     return Choices(
         parts=parts,

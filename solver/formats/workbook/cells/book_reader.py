@@ -4,7 +4,7 @@ from solver.faults import InvalidInput
 from solver.formats.json_text import refuse_if_oversized
 from solver.formats.signatures import ZIP_FILE
 from solver.formats.workbook.cells.book import Book
-from solver.formats.workbook.cells.grid import refuse
+from solver.formats.workbook.cells.grid import refuse, unify_accents
 from solver.formats.workbook.cells.ods_reader import is_open_document, read_ods
 from solver.formats.workbook.cells.package import Package
 from solver.formats.workbook.cells.xls_reader import read_xls
@@ -29,6 +29,7 @@ def read_book(content: bytes) -> Book:
         refuse(f"is damaged, or is not a workbook; {_ADVICE}")
     if not book.grids:
         refuse(f"has no worksheet; if it is a workbook, {_ADVICE}")
+    unify_accents(book.grids)
     return book
 
 

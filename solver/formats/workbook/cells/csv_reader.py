@@ -9,7 +9,7 @@ from itertools import islice
 
 from solver.formats.json_text import refuse_if_oversized
 from solver.formats.workbook.cells.encodings import decode_text
-from solver.formats.workbook.cells.grid import Cell, Grid, refuse, refuse_past_cell_limit
+from solver.formats.workbook.cells.grid import Cell, Grid, refuse, refuse_past_cell_limit, unify_accents
 from solver.formats.workbook.sheets import FORMULA_START
 
 _DELIMITERS = "\t;,|"
@@ -38,8 +38,8 @@ def read_csv(content: bytes, is_header: Callable[[str], bool], encoding: str = "
         if cells := {column: _cell(field) for column, field in enumerate(fields, start=1) if field.strip()}:
             grid.rows[number], grid.widths[number] = cells, len(fields)
             count += len(cells)
-
             refuse_past_cell_limit(count)
+    unify_accents([grid])
     return grid
 
 
@@ -53,19 +53,23 @@ def _fit(sample: str, delimiter: str, is_header: Callable[[str], bool]) -> tuple
 def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     # Parsing is strict, or one stray quotation mark would swallow the rows after it. Padding is no such fault.
     edge = re.escape(delimiter)
-    text = re.sub(
-        rf'(?:^|(?<=[{edge}\r\n]))[ \xa0]*+("(?:[^"]++|"")*+")[ \xa0]*+(?=[{edge}\r\n]|$)', lambda field: field[1], text
-    )
+    ends = rf"(?=[{edge}\r\n]|$)"
+    # A quotation mark that stands alone, with none to close it, is a ditto mark.
+    alone = rf'"{ends}(?![^"]*+(?<![{edge}\r\n])"{ends}|[{edge}\r\n]"{ends})'
+    field = rf'(?:^|(?<=[{edge}\r\n]))[ \xa0]*+(?:{alone}|("(?:[^"]++|"")*+"))[ \xa0]*+{ends}'
+    text = re.sub(field, lambda found: found[1] or '""""', text)
     number = 0
     try:
         for number, fields in enumerate(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True), 1):
+            if any(field.startswith(delimiter) and "\n" in field for field in fields):
+                refuse('a quotation mark (") stands alone and takes in the next rows; write its value', f"row {number}")
             yield number, fields
     except csv.Error:
         refuse('a quotation mark (") is not closed, or text follows the closing one', f"row {number + 1}")
 
 
 def _cell(field: str) -> Cell:
-    text = field.strip()
+    text = field.strip().replace("\r\n", "\n")
     if as_formula := _TEXT_AS_FORMULA.fullmatch(text):
         return Cell(as_formula[1])
     is_marked_as_text = text.startswith("'") and (FORMULA_START.match(text) or text[1:].isdigit())

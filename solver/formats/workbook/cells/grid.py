@@ -1,9 +1,13 @@
 """A sheet or a CSV file as bare cells, before any meaning is given to them."""
 
-from dataclasses import dataclass, field
+import re
+import unicodedata
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import NoReturn
 
 from solver.faults import Fault, InvalidInput
+from solver.names import composed
 
 UNPACKED_BYTES = 64 * 2**20
 CELLS = 500_000
@@ -11,6 +15,8 @@ ELEMENTS = 2_000_000
 CHARACTERS = 32_000_000
 SHEETS = 200
 COLUMNS = 256
+
+_WORD = re.compile(r"[^\s,;]+")
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +50,29 @@ class Grid:
         ]
         place = (", ".join(filter(None, words)) or "file") + (f" ({title})" if title else "")
         return Fault(place, message, (self.name, row, letter)[: 3 if column else 2 if row else 1])
+
+
+def unify_accents(grids: list[Grid]) -> None:
+    """Where a file stores a word's accents in two ways, make one of them. Elsewhere its text stays as it is."""
+    accented = [
+        (cells, column, cell.value)
+        for grid in grids
+        for cells in grid.rows.values()
+        for column, cell in cells.items()
+        if isinstance(cell.value, str) and not cell.value.isascii()
+    ]
+    if all(unicodedata.is_normalized("NFC", text) for _, _, text in accented):
+        return
+    words: set[str] = set()
+    count = 0
+    for text in {text for _, _, text in accented}:
+        found = _WORD.findall(text)
+        refuse_past_cell_limit((count := count + len(found)) // 4)
+        words.update(found)
+    twofold = {word: composed(word) for word in words if composed(word) != word and composed(word) in words}
+    unified = lru_cache(maxsize=None)(lambda text: _WORD.sub(lambda word: twofold.get(word[0], word[0]), text))
+    for cells, column, text in accented if twofold else ():
+        cells[column] = replace(cells[column], value=unified(text))
 
 
 def column_letter(number: int) -> str:

@@ -1,4 +1,4 @@
-"""Find one table in a CSV or XLSX file."""
+"""Find one table in a CSV file or a workbook."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,8 @@ from solver.formats.workbook.cells.book_reader import read_book
 from solver.formats.workbook.cells.csv_reader import read_csv
 from solver.formats.workbook.cells.grid import Grid, refuse
 from solver.formats.workbook.fields import Field
-from solver.formats.workbook.tables.headers import Vocabulary, find_header
+from solver.formats.workbook.tables.headers import find_header
+from solver.formats.workbook.tables.titles import Vocabulary
 
 
 def read_grids(content: bytes, fields: Sequence[Field], encoding: str = "") -> list[Grid]:
@@ -23,7 +24,9 @@ def fitting_grids(grids: Sequence[Grid], fields: Sequence[Field]) -> list[Grid]:
 
     def fits(grid: Grid) -> bool:
         header = find_header(grid, vocabulary)
-        known = [field for title in header.titles.values() if (field := vocabulary.field(title))] if header else []
-        return len(known) > 1 and all(field in known for field in fields if field.required)
+        known = (
+            [field.title for title in header.titles.values() if (field := vocabulary.field(title))] if header else []
+        )
+        return len(known) > 1 and all(field.is_given_by(known) for field in fields if field.required)
 
     return sorted(filter(fits, grids), key=lambda grid: grid.hidden)

@@ -43,7 +43,7 @@ def test_every_fault_is_named_once_by_its_cell():
         ("Operations", "E5", None, "row 5, column E (stroke): is empty"),
         ("Operations", "H4", "aftre", "unknown column “aftre”; did you mean 'after'?"),
         ("Operations", "E4", "length", "there is no column “stroke”"),
-        ("Operations", "F4", "feed min (mm/rev)", "row 4, column F (feed min): the unit “mm/rev”"),
+        ("Operations", "F4", "feed min (mm/rev)", "row 4, column F (feed per rev min): the unit “mm/rev”"),
         ("Operations", "A9", "Flansch", "the sheet “Parts” has no part “Flansch”"),
         ("Operations", "Z6", 5, "row 6, column Z: “5” stands in a column without a title"),
         ("Orientations", "A7", "Cover", "this part has no row in the sheet “Orientations”"),

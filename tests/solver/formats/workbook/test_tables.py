@@ -91,7 +91,7 @@ def test_an_unclear_code_page_is_asked_for(word, encoding):
         (CLEAN.replace(".", ",").replace("1200", "1.200"), "“1.200” is ambiguous"),
         (f"{HEADER}\nA;1;top;5;60;1.200;", "“1.200” is ambiguous"),
         *((CLEAN.replace("020", made), "has made a date") for made in ("01.Feb", "1.2.2030", "1,2E+11", "20.0")),
-        (CLEAN.replace("A;020", ";020"), "row 3, column A (part): is empty"),
+        (CLEAN.replace("A;010", ";010"), "row 2, column A (part): is empty"),
         (CLEAN.replace("A;020", "#N/A;020"), "holds the error #N/A"),
         (CLEAN.replace("A;020", '"A;020'), "row 3: a quotation mark"),
         (CLEAN.replace(";", ",").replace("12.7", "12,7"), "row 2: has more cells than the header"),
