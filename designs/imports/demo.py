@@ -8,7 +8,8 @@ from solver import Problem, load_problem
 
 DESCRIPTION = (
     "A synthetic example: three sizes of a globe valve body in ductile iron, made on one machine in a week of ten "
-    "shifts. Prices are in thousands. The cutting data is plausible, but is not meant for production."
+    "shifts. DN15 and DN20 share their bonnet's tools, and ride in one batch. Prices are in thousands. "
+    "The cutting data is plausible, but is not meant for production."
 )
 
 

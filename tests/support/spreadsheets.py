@@ -1,6 +1,6 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from designs.imports.part_tables import SAMPLE
+from tests.support.repository import FIXTURES
 
 
 def table(text, name="table.csv"):
@@ -8,8 +8,8 @@ def table(text, name="table.csv"):
 
 
 def sample(*replacements):
-    """The sample's parts PC-40 and PF-40, with each pair's first text replaced by its second."""
-    text = SAMPLE.read_text(encoding="utf-8")
+    """A small table of the parts PC-40 and PF-40, with each pair's first text replaced by its second."""
+    text = (FIXTURES / "pump-operations.csv").read_text(encoding="utf-8")
     for old, new in replacements:
         assert old in text
         text = text.replace(old, new)
