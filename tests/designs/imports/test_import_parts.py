@@ -4,6 +4,7 @@ from designs.catalogue.archive import set_archived
 from designs.catalogue.parts.saving import content_of, create_part
 from designs.common.errors import Invalid, NotAllowed, Stale
 from designs.imports import parts
+from designs.imports.part_tables import SAMPLE
 from designs.imports.parts import import_parts, preview_parts
 from designs.imports.table_reading import TableOptions
 from designs.models import Part, PartRevision
@@ -80,7 +81,7 @@ def test_a_missing_operation_leaves_the_part_its_pairs_and_its_rules(designer, h
 
 @pytest.mark.parametrize("file_format", ["csv", "xlsx"])
 def test_export_then_import_changes_nothing(designer, pages_as, housing, file_format):
-    import_parts(designer, sample(), AS_IT_IS)
+    import_parts(designer, table(SAMPLE.read_bytes()), AS_IT_IS)
     for address, count in (("/parts/export/", 3), (f"/parts/{housing.pk}/export/", 1), ("/parts/sample/", 2)):
         file = downloaded(pages_as(designer).get(address, {"format": file_format}))
         preview = preview_parts(designer, file, AS_IT_IS)
