@@ -15,13 +15,12 @@ from designs.catalogue.platforms import saving
 from designs.catalogue.starters import add_starter_platform
 from designs.models import Platform
 from solver.fields import Record
-from solver.problem import MACHINE_FIELDS
 
-_MACHINE_KEYS: dict[str, Any] = {
+_SETTINGS: dict[str, Any] = {
     field.key: (field.definition.rebuild_annotation(), ... if field.required else getattr(Platform(), field.key))
-    for field in MACHINE_FIELDS
+    for field in saving.SETTINGS
 }
-NewPlatform = create_model("NewPlatform", __base__=Record, name=Title, description=(Text, ""), **_MACHINE_KEYS)
+NewPlatform = create_model("NewPlatform", __base__=Record, name=Title, description=(Text, ""), **_SETTINGS)
 PlatformChange = change_of(NewPlatform, "PlatformChange", Edition)
 
 

@@ -7,6 +7,7 @@ from designs.models.imports import Upload, UploadKind
 from designs.models.libraries import FormerTypeUse, Library, OperationType, Route, RouteStep, TypeUse
 from designs.models.mail import Mail
 from designs.models.platforms import Platform
+from designs.models.quotations import Quotation
 from designs.models.receipts import Receipt
 from designs.models.reviews import Comment, Decision, Review, ReviewPolicy, ReviewState, Verdict
 from designs.models.runs import Method, Run, RunStage, RunState, SolutionStatus, StageName, StageState, Worker
@@ -36,6 +37,7 @@ __all__ = [
     "PartRevision",
     "Platform",
     "Precedence",
+    "Quotation",
     "Receipt",
     "RequestCount",
     "Review",

@@ -6,7 +6,7 @@ from django.db import models
 from django.db.models.functions import Now
 
 # A trigger on each table keeps the former values of these, where the API can order by them.
-CHANGING_KEYS = frozenset({"name", "code", "updated_at"})
+CHANGING_KEYS = frozenset({"name", "code", "updated_at", "rank"})
 WALK_LIFETIME = timedelta(hours=24)
 
 

@@ -8,11 +8,12 @@ from django.urls import reverse
 
 from designs.models.accounts import User
 from designs.models.base import NAME_LENGTH, Archivable, finite_from_zero
+from designs.models.currency import Priced
 from solver.labels import from_flat_row
 from solver.problem import MACHINE_FIELDS
 
 
-class Platform(Archivable):
+class Platform(Archivable, Priced):
     """A named preset, with a column for each of `MACHINE_FIELDS`, under its key.
 
     A version copies the figures, so editing a platform changes no version.

@@ -15,6 +15,11 @@ from designs.models.versions import Design, Version
 
 # The bytes of these sort as the numbers do, and `~` turns the versions round.
 SORT_KEY = "encode(int8send(~version_id) || float8send(abs(cost)) || int4send(number), 'hex')"
+# As `numeric`, a cost loses the noise of binary sums, so equal costs come out equal.
+RANK = (
+    "encode(int8send(~version_id) || float8send(abs(cost)::numeric::float8) || boolsend(outclassed) "
+    "|| float8send(abs(total_time)) || int4send(number), 'hex')"
+)
 
 
 class Origin(models.TextChoices):
@@ -33,7 +38,7 @@ class VariantQuerySet(models.QuerySet["Variant"]):
 
     def best(self) -> "Variant | None":
         """The cheapest of the newest version among these."""
-        return self.meeting_output().prominent().order_by("sort_key").first()
+        return self.meeting_output().prominent().order_by("rank").first()
 
 
 class Variant(Timestamped):
@@ -55,6 +60,13 @@ class Variant(Timestamped):
     position_count = models.PositiveSmallIntegerField(default=0, help_text="Positions with any equipment.")
     turret_count = models.PositiveSmallIntegerField(default=0)
     spindle_head_count = models.PositiveSmallIntegerField(default=0)
+    rank = models.GeneratedField(
+        expression=RawSQL(RANK, [], output_field=models.TextField()),
+        output_field=models.TextField(db_collation="C"),
+        db_persist=True,
+        help_text="Unique; sorts by newest version and lowest cost, then the outclassed last, then the faster first.",
+    )
+    # Nothing sorts by it, but a migration drops no column.
     sort_key = models.GeneratedField(
         expression=RawSQL(SORT_KEY, [], output_field=models.TextField()),
         output_field=models.TextField(db_collation="C"),
@@ -73,14 +85,14 @@ class Variant(Timestamped):
     is_new = False  # whether the `store_variant` that returned it made it
 
     class Meta:
-        ordering = ["sort_key"]
+        ordering = ["rank"]
         indexes = [
-            models.Index(fields=["sort_key"], name="variant_in_order"),
-            models.Index(fields=["design", "sort_key"], name="variant_by_design"),
-            models.Index(fields=["version", "sort_key"], name="variant_by_version"),
+            models.Index(fields=["rank"], name="variant_ranked"),
+            models.Index(fields=["design", "rank"], name="variant_ranked_in_design"),
+            models.Index(fields=["version", "rank"], name="variant_ranked_in_version"),
             models.Index(fields=["cost", "id"], name="variant_by_cost"),
             models.Index(fields=["total_time", "id"], name="variant_by_time"),
-            models.Index(fields=["sort_key"], condition=Q(what_if=True), name="what_if_in_order"),
+            models.Index(fields=["rank"], condition=Q(what_if=True), name="what_if_ranked"),
         ]
         constraints = [
             models.UniqueConstraint(fields=["version", "number"], name="variant_number_unique"),

@@ -10,6 +10,7 @@ from django.urls import reverse
 from designs.models.accounts import User
 from designs.models.base import NAME_LENGTH, Archivable, Timestamped
 from designs.models.catalogue import PartRevision
+from designs.models.currency import Priced
 from designs.models.platforms import Platform
 from solver import Problem, parse_problem
 
@@ -44,7 +45,7 @@ class Design(Archivable):
         return reverse("design-detail", args=[self.pk])
 
 
-class Version(Timestamped):
+class Version(Timestamped, Priced):
     """A frozen problem. `problem` can be megabytes, so lists must defer it."""
 
     design = models.ForeignKey(Design, models.PROTECT, related_name="versions", db_index=False)

@@ -7,7 +7,9 @@ from typing import Any
 from django import template
 from django.utils.text import slugify
 
-from designs.common.numbers import figure
+from designs.common.numbers import figure, seconds
+from designs.models import Platform
+from designs.models.currency import COST_UNIT_FIELDS
 from solver.formats.validation.raw import at
 from solver.labels import LabelledField, by_group
 from solver.problem import MACHINE_FIELDS
@@ -18,6 +20,7 @@ ADVICE = {
     "Physical limits": "give those of your machining units; what is left empty is not checked",
     "Times": "in minutes, unless you type a unit such as “6 s”",
     "Prices": "in any one currency",
+    "Currency": "optional; costs are shown with it",
 }
 
 Settings = list[tuple[LabelledField, Any]]
@@ -56,12 +59,21 @@ def machine_groups(machine: Mapping[str, Any] | None = None) -> list[Group]:
     ]
 
 
+@register.simple_tag
+def platform_groups(platform: Platform | None = None) -> list[Group]:
+    """Its machine's, and the unit of its prices."""
+    unit = [(field, getattr(platform, field.key, None) or None) for field in COST_UNIT_FIELDS]
+    return [*machine_groups(platform.machine() if platform else None), Group("Currency", unit)]
+
+
 @register.filter
 def setting(value: Any, field: LabelledField) -> str:
     if field.kind == "flag":
         return "Yes" if value else "No"
     if value is None:
         return "Not set"
+    if field.label.unit == "min":
+        return f"{seconds(value, 4)} s"
     if field.is_numeric:
         return f"{figure(value, 6)} {field.label.unit}".strip()
     return ", ".join(value) if field.kind == "ids" else value

@@ -7,11 +7,19 @@ from django.urls import NoReverseMatch, reverse
 from django.utils import dateformat, timezone
 from django.utils.html import format_html
 
-from designs.common.numbers import figure, percent_of
+from designs.common.numbers import figure, percent_of, seconds
+from designs.models.currency import Priced
 
 register = template.Library()
 register.filter(figure)
 register.filter(percent_of)
+register.filter(seconds)
+
+
+@register.filter
+def money(cost: float | None, priced: Priced | None) -> str:
+    """With the currency and scale of a version or a platform."""
+    return f"{figure(cost)} {priced.cost_unit if priced and cost is not None else ''}".strip()
 
 
 @register.filter

@@ -5,7 +5,7 @@ from django import template
 from django.urls import reverse
 from django.utils.html import format_html
 
-from designs.common.numbers import figure, seconds
+from designs.common.numbers import figure
 from designs.models import Variant
 from designs.variants.analysis import proof
 from designs.variants.analysis.machine import unit_name
@@ -19,7 +19,6 @@ register = template.Library()
 register.filter("svg", as_svg)
 register.filter("overrun", proof.overrun)
 register.filter("unit_name", unit_name)
-register.filter("seconds", seconds)
 register.filter("duration", duration)
 
 

@@ -11,7 +11,8 @@ from django.db import transaction
 from designs.accounts.roles import require_role
 from designs.common.errors import Conflict, Invalid
 from designs.models import Design, PartRevision, Role, User, Version
-from designs.versions.building import build_problem, draft_of
+from designs.models.currency import Priced
+from designs.versions.building import Built, build_problem, draft_of
 from designs.versions.draft import Draft
 from designs.versions.parts import revisions_of
 from designs.versions.saving import create_design, lock_latest, save_version
@@ -126,6 +127,7 @@ def save_copy(
         effort=source.effort,
         platform=source.platform,
         planning=source.planning if planning is None else planning,
+        priced_as=source,
     )
 
 
@@ -141,4 +143,14 @@ def _save_draft(user: User, design: Design, base: Version | None, draft: Draft, 
         effort=draft.effort,
         platform=built.platform,
         planning=built.planning,
+        priced_as=_priced_as(built, base),
     )
+
+
+def _priced_as(built: Built, base: Version | None) -> Priced | None:
+    """A platform may have been given other prices, in another unit, since `base` took its own from it."""
+    platform = built.platform
+    if platform is None:
+        return base
+    has_its_prices = platform.machine()["costs"] == built.problem.machine.costs.to_json()
+    return base if base and base.platform_id == platform.pk and not has_its_prices else platform

@@ -15,6 +15,7 @@ from designs.common.hashing import problem_hash
 from designs.common.stale import require_unchanged
 from designs.common.validation import text_faults, validate
 from designs.models import Design, Effort, PartRevision, Platform, Role, User, Version, VersionPart
+from designs.models.currency import Priced
 from designs.versions.diff import diff_problems
 from designs.versions.locks import lock_design
 from solver import Problem, problem_warnings
@@ -79,12 +80,13 @@ def save_version(
     platform: Platform | None = None,
     planning: dict[str, Any] | None = None,
     warnings: Sequence[str] = (),
+    priced_as: Priced | None = None,
 ) -> Version:
     """Freeze `problem` as the design's next version, and start its run.
 
     `revisions` gives the revision behind each part of the problem, by the part's id there. `base` is the version that
     the user started from; unless it is still the latest, this raises `Stale`. For version 1 it is None, or the
-    version that is forked.
+    version that is forked. `priced_as` has the currency and scale of the problem's prices.
     """
     require_role(user, Role.DESIGNER)
     frozen = problem.to_json()
@@ -102,6 +104,8 @@ def save_version(
         message=message,
         effort=effort,
         platform=platform,
+        currency=priced_as.currency if priced_as else "",
+        cost_scale=priced_as.cost_scale if priced_as else None,
         problem=frozen,
         problem_hash=problem_hash(frozen),
         planning=planning or {},

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from designs.catalogue.parts.content import Content
 from designs.models import RuleKind
+from solver.appraisal.wording import LONGEST_IN_SECONDS
 from solver.labels import LabelledField
 from solver.problem import OPERATION_FIELDS
 
@@ -58,6 +59,8 @@ def show(value: Any, unit: str = "") -> str:
         return NONE
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, int | float) and unit == "min" and value < LONGEST_IN_SECONDS:
+        return f"{60 * value:.15g} s"
     if isinstance(value, int | float):
         return f"{repr(float(value)).removesuffix('.0')} {unit}".strip()
     return ", ".join(sorted(value)) if isinstance(value, list) else str(value)

@@ -13,12 +13,14 @@ from designs.catalogue.locks import lock_catalogue
 from designs.common.errors import Fault, Invalid, Stale
 from designs.common.validation import validate
 from designs.models import Platform, Role, User
+from designs.models.currency import COST_UNIT_FIELDS, CostUnit
 from solver.formats.validation.shape import validate_shape
 from solver.labels import from_flat_row
 from solver.problem import MACHINE_FIELDS, Machine
 
-MACHINE_KEYS = tuple(field.key for field in MACHINE_FIELDS)
-FIELDS = ("name", "description", *MACHINE_KEYS)
+SETTINGS = (*MACHINE_FIELDS, *COST_UNIT_FIELDS)
+SETTING_KEYS = tuple(field.key for field in SETTINGS)
+FIELDS = ("name", "description", *SETTING_KEYS)
 
 
 def values_of(platform: Platform) -> dict[str, Any]:
@@ -65,19 +67,19 @@ def _fill(platform: Platform, values: Mapping[str, Any]) -> None:
     for key in FIELDS:
         if key in values:
             value = values[key].strip() if isinstance(values[key], str) else values[key]
-            setattr(platform, key, getattr(Platform(), key) if value is None and key in MACHINE_KEYS else value)
-    faults += _machine_faults(platform)
+            setattr(platform, key, getattr(Platform(), key) if value is None and key in SETTING_KEYS else value)
+    faults += _setting_faults(platform)
     try:
-        validate(platform, exclude=("created_by", *MACHINE_KEYS))
+        validate(platform, exclude=("created_by", *SETTING_KEYS))
     except Invalid as error:
         faults += error.faults
     if faults:
         raise Invalid(faults)
 
 
-def _machine_faults(platform: Platform) -> Iterator[Fault]:
+def _setting_faults(platform: Platform) -> Iterator[Fault]:
     """By a problem's own limits, so that a design can be made of every platform that is saved."""
-    _, faults = validate_shape(Machine, from_flat_row(MACHINE_FIELDS, values_of(platform)))
-    for fault in faults:
-        key = next(field.key for field in MACHINE_FIELDS if fault.path[: len(field.path)] == field.path)
-        yield Fault(key, fault.message, (key,))
+    for shape, fields in ((Machine, MACHINE_FIELDS), (CostUnit, COST_UNIT_FIELDS)):
+        for fault in validate_shape(shape, from_flat_row(fields, values_of(platform)))[1]:
+            key = next(field.key for field in fields if fault.path[: len(field.path)] == field.path)
+            yield Fault(key, fault.message, (key,))

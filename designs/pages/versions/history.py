@@ -116,4 +116,4 @@ def _revisions(ids: list[str]) -> list[PartRevision]:
 
 def _best_cost(version: str) -> Subquery:
     variants = Variant.objects.meeting_output().filter(version=OuterRef(version))
-    return Subquery(variants.order_by("sort_key").values("cost")[:1])
+    return Subquery(variants.order_by("rank").values("cost")[:1])

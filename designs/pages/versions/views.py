@@ -107,7 +107,7 @@ def _variants(version: Version) -> QuerySet[Variant]:
     """One that is approved or in review stays listed when a better one has been found."""
     standing = version.reviews.filter(state__in=STANDING_STATES).values("variant")
     variants = Variant.objects.filter(Q(outclassed=False) | Q(pk__in=standing), version=version)
-    return variants.defer("layout").order_by("what_if", "cost", "total_time")
+    return variants.defer("layout").order_by("what_if", "rank")
 
 
 def _list_rows(designs: Sequence[Design]) -> list[dict[str, Any]]:

@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from designs.catalogue.platforms.saving import SETTINGS
 from designs.pages.catalogue.grids.layout import Column, GridLayout, column_of
 from designs.pages.catalogue.grids.reading import Reading
-from solver.problem import MACHINE_FIELDS
 
 TEXTS = (Column("name", "Name"), Column("description", "Description"))
-LAYOUT = GridLayout((*TEXTS, *map(column_of, MACHINE_FIELDS)))
+LAYOUT = GridLayout((*TEXTS, *map(column_of, SETTINGS)))
 
 
 def read_values(reading: Reading) -> dict[str, Any]:
-    return {column.key: reading.fields.text(column.key) for column in TEXTS} | reading.fields.values(MACHINE_FIELDS)
+    return {column.key: reading.fields.text(column.key) for column in TEXTS} | reading.fields.values(SETTINGS)
