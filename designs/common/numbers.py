@@ -9,9 +9,9 @@ def figure(value: float | str | None, decimals: int = 2) -> str:
     return "–" if value is None or value == "" else wording.amount(float(value), decimals)
 
 
-def seconds(minutes: float | None, decimals: int = 1) -> str:
+def seconds(minutes: float | str | None, decimals: int = 1) -> str:
     """The figure alone, for a column that names the unit."""
-    return figure(None if minutes is None else 60 * minutes, decimals)
+    return figure(None if minutes is None or minutes == "" else 60 * float(minutes), decimals)
 
 
 def percent_of(value: float, whole: float) -> str:

@@ -16,6 +16,7 @@ Cause = Literal["stroke", "other_feed", "power", "loading"]
 
 # What a turn can wait for is a working position, or one of these.
 LOADING, RIGID_HEAD = 0, -1
+RIGID_HEAD_NAME = "the rigid vertical head"
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ class _Turns:
             head = next(batch.rigid_head for batch in self.batches if batch.batch == waits.subject)
             assert head is not None
             lead = f"In batch {waits.subject} the head takes {seconds(head.time)}: "
-            return _limit("the rigid vertical head", waits.share, head.time, head, lead)
+            return _limit(RIGID_HEAD_NAME, waits.share, head.time, head, lead)
         units = {key: time for key, time in self._own_strokes().items() if key[:2] == (waits.subject, waits.holder)}
         unit = max(units, key=units.__getitem__)
         cuts = [cut for cut in self.cuts if (cut.part, cut.position, cut.direction) == unit]

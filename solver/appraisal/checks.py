@@ -6,12 +6,8 @@ from dataclasses import dataclass
 from solver.appraisal.wording import amount, counted, listed, seconds
 from solver.checker.physical import StrayTools, on_one_axis, stray_tools
 from solver.checker.report import Report
-from solver.problem import Operation, Problem
-
-NEVER_CHECKED = (
-    "Never checked: tool holders against the fixture and the part. "
-    "All units are taken to be of one size, and thrust to be the same at any feed."
-)
+from solver.faults import Fault
+from solver.problem import MACHINE_FIELDS, Operation, Problem
 
 
 @dataclass(frozen=True)
@@ -20,11 +16,16 @@ class Coverage:
 
     checked: list[str]
     unchecked: list[str]
+    never: str = (
+        "Never checked: tool holders against the fixture and the part. "
+        "All units are taken to be of one size, and thrust to be the same at any feed."
+    )
 
     def __iter__(self) -> Iterator[str]:
         yield f"Checked: {'; '.join(self.checked)}."
         if self.unchecked:
             yield f"Not checked: {'; '.join(self.unchecked)}."
+        yield self.never
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,8 @@ class ToolWarning:
     cases: list[str]
 
 
-def coverage_of(problem: Problem, report: Report | None = None) -> Coverage:
-    """With the `report` on a design, the limits that have no bearing on that design are left out."""
+def coverage_of(problem: Problem, report: Report) -> Coverage:
+    """The limits that have no bearing on the design are left out."""
     machine, found = problem.machine, Coverage(["feeds, order, rules and output"], [])
     unset = []
 
@@ -61,7 +62,7 @@ def coverage_of(problem: Problem, report: Report | None = None) -> Coverage:
         found.checked.append("that no tool cuts another part of its batch")
     elif any(len(set(batch.sequence) - {None}) > 1 for batch in problem.batches):
         found.unchecked.append("whether one part's tools meet another part of its batch")
-    vertical_positions = sum(direction == "vertical" for _, direction in report.modules) if report else 2
+    vertical_positions = sum(direction == "vertical" for _, direction in report.modules)
     if vertical_positions > 1 and machine.rigid_vertical_head:
         found.checked.append("one feed and stroke for the rigid vertical head")
     elif vertical_positions > 1:
@@ -96,6 +97,11 @@ def stray_in_words(stray: StrayTools) -> str:
         return f"{subject} would also advance on {stray.other_part} in batch {stray.batch}."
     doubt = "No tool name and position, and no rule, show that it needs the same"
     return f"{subject} would also advance on {stray.other_part} in batch {stray.batch}. {doubt}."
+
+
+def limit_name(fault: Fault) -> str:
+    """The machine's setting that a breach goes against, as its form names it. Empty for any other fault."""
+    return next((field.label.title for field in MACHINE_FIELDS if field.path == fault.path), "")
 
 
 def _note_processes(problem: Problem, found: Coverage) -> None:

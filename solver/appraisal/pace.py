@@ -42,9 +42,13 @@ class Pace:
         return 0 if abs(excess) <= TOLERANCE else 100 * excess
 
     @property
+    def stated_headroom(self) -> float:
+        """To a tenth, and towards the weaker claim."""
+        return math.floor(round(10 * self.headroom, 9)) / 10
+
+    @property
     def headroom_in_words(self) -> str:
-        """Rounded towards the weaker claim."""
-        percent = math.floor(round(10 * self.headroom, 6)) / 10
+        percent = self.stated_headroom
         if percent == 0:
             return "has no time to spare"
         if percent > 0:

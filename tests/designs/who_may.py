@@ -146,6 +146,8 @@ ROUTES = {
     "variant-solution": READ,
     "variant-report": READ,
     "variant-workbook": READ,
+    "variant-customer-copy": READ_AND_DESIGN,
+    "version-limits": DESIGNER_ACTION,
     "variant-try": READ,
     "variant-compare": READ,
     "design-compare": READ,

@@ -61,6 +61,7 @@ def review_submit(request: SignedInRequest, pk: int) -> HttpResponse:
         return redirect(standing)  # a page that was left open
     context = {"variant": variant, "note": note, "error": error, "policy": ReviewPolicy.in_force(), **_rivals(variant)}
     context["earlier_reviews"] = history.reviews_of_machine(variant)
+    context["analysis"] = Analysis.of(variant)
     return render(request, "reviews/submit.html", context, status=error.status if error else 200)
 
 

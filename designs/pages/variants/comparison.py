@@ -18,6 +18,7 @@ from designs.pages.variants.tradeoff_chart import tradeoff_chart
 from designs.reviews.history import standing_reviews
 from designs.variants.comparison import FEWEST_VARIANTS, MOST_VARIANTS, compare_variants
 from designs.variants.drawing.plan import plan_of
+from designs.variants.paces import with_paces
 
 MOST_TO_PICK_FROM = 100
 
@@ -45,6 +46,7 @@ def variant_compare(request: SignedInRequest) -> HttpResponse:
         )
     context = {"comparison": comparison, "columns": columns, "first": columns[0], "design": variants[0].design}
     context["is_one_version"] = len({variant.version_id for variant in variants}) == 1
+    context["has_one_cost_unit"] = len({variant.version.cost_unit for variant in variants}) == 1
     return render(request, "variants/compare.html", context)
 
 
@@ -60,7 +62,9 @@ def design_compare(request: SignedInRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {
         "design": design,
         "chosen": chosen,
-        "rows": [(variant, reviews.get(variant.pk), available.get(variant.version_id)) for variant in variants],
+        "rows": [
+            (each, pace, reviews.get(each.pk), available.get(each.version_id)) for each, pace in with_paces(variants)
+        ],
         "chart": tradeoff_chart(variants, available[latest]),
         "fewest": FEWEST_VARIANTS,
         "most": MOST_VARIANTS,

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from designs.common.numbers import figure as number
+from designs.common.numbers import seconds
 from designs.pages.common.figure import ACCENT, BAD, INK, Figure, figure, named_axis, plain, short
 from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.sheets import ProcessSheet
@@ -18,7 +18,7 @@ def cycle_chart(analysis: Analysis) -> Figure:
     trace = {
         "type": "heatmap",
         "x": positions,
-        "z": times,
+        "z": [[time and 60 * time for time in row] for row in times],
         "text": [
             [_cell(time, analysis.longest_time(part), roomy) for time in row]
             for part, row in zip(parts, times, strict=True)
@@ -26,21 +26,20 @@ def cycle_chart(analysis: Analysis) -> Figure:
         "texttemplate": "%{text}",
         "textfont": {"size": 13 if len(positions) <= 10 else 11, "color": INK},
         "hovertext": [[plain(part)] * len(positions) for part in parts],
-        "hovertemplate": "%{hovertext} at position %{x}: %{z:.3~f} min<extra></extra>",
+        "hovertemplate": "%{hovertext} at position %{x}: %{z:.1~f} s<extra></extra>",
         "hoverongaps": False,
         "colorscale": [[0, "#f3f8fc"], [1, "#79b3de"]],
         "zmin": 0,
         "showscale": not roomy,
-        "colorbar": {"title": {"text": "min"}, "thickness": 10, "outlinewidth": 0},
+        "colorbar": {"title": {"text": "s"}, "thickness": 10, "outlinewidth": 0},
         "xgap": 3,
         "ygap": 3,
     }
     frame, note = [], []
-    if bottleneck := analysis.bottleneck:
-        at = bottleneck.position
-        edges = {"x0": at - 0.5, "x1": at + 0.5, "y0": 0, "y1": 1, "yref": "paper"}
-        frame = [{"type": "rect", **edges, "line": {"color": BAD, "width": 2}}]
-        spot = {"x": at, "y": 0, "yref": "paper", "yanchor": "top", "showarrow": False}
+    if slowest := [position for position in analysis.bottleneck_positions if position]:
+        column = {"type": "rect", "y0": 0, "y1": 1, "yref": "paper", "line": {"color": BAD, "width": 2}}
+        frame = [column | {"x0": position - 0.5, "x1": position + 0.5} for position in slowest]
+        spot = {"x": slowest[0], "y": 0, "yref": "paper", "yanchor": "top", "showarrow": False}
         note = [{"text": "<b>Bottleneck</b>", **spot, "font": {"color": BAD}}]
     ticks = {
         "tickmode": "array",
@@ -79,22 +78,22 @@ def part_cycle_chart(sheet: ProcessSheet) -> Figure:
                 {
                     "y": row,
                     "base": start,
-                    "x": cut.time,
+                    "x": 60 * cut.time,
                     "text": text,
-                    "hovertext": f"{names}<br>{number(cut.time, 3)} min",
+                    "hovertext": f"{names}<br>{seconds(cut.time)} s",
                 }
             )
-            start += cut.time
+            start += 60 * cut.time
         if step.indexing:
-            hover = f"Turret indexing<br>{number(step.indexing, 3)} min"
-            indexing.append({"y": row, "base": start, "x": step.indexing, "text": "", "hovertext": hover})
+            hover = f"Turret indexing<br>{seconds(step.indexing)} s"
+            indexing.append({"y": row, "base": start, "x": 60 * step.indexing, "text": "", "hovertext": hover})
     traces = [_bars("Modules", cuts, {"color": ACCENT})]
     if indexing:
         traces.append(_bars("Turret indexing", indexing, {"color": "#c3ccd3", "pattern": {"shape": "/"}}))
     rows = [f"{step.position} {step.cuts[0].direction}" for step in sheet.steps]
     slowest = [
         {
-            "x": step.time,
+            "x": 60 * step.time,
             "y": row,
             "xanchor": "left",
             "showarrow": False,
@@ -109,7 +108,7 @@ def part_cycle_chart(sheet: ProcessSheet) -> Figure:
         height=100 + 30 * len(rows),
         barmode="overlay",
         showlegend=True,
-        xaxis={"title": {"text": "Minutes"}, "range": [0, 1.3 * sheet.longest_time]},
+        xaxis={"title": {"text": "Seconds"}, "range": [0, 1.3 * 60 * sheet.longest_time]},
         yaxis=named_axis(rows) | {"title": {"text": "Position"}},
         annotations=slowest,
     )
@@ -118,7 +117,7 @@ def part_cycle_chart(sheet: ProcessSheet) -> Figure:
 def _cell(time: float | None, longest: float, roomy: bool) -> str:
     if time is None:
         return ""
-    text = number(time) if roomy else ""
+    text = seconds(time) if roomy else ""
     return f"<b>{MARK}{text}</b>" if time == longest else text
 
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from designs.pages.variants import comparison, modules, trials
+from designs.pages.variants import comparison, modules, reports, trials
 from designs.pages.variants import views as variants
 
 urlpatterns = [
@@ -13,8 +13,10 @@ urlpatterns = [
     path("variants/<int:pk>/batches/", variants.variant_batches, name="variant-batches"),
     path("variants/<int:pk>/drawing/", variants.variant_drawing, name="variant-drawing"),
     path("variants/<int:pk>/solution/", variants.variant_solution, name="variant-solution"),
-    path("variants/<int:pk>/report/", variants.variant_report, name="variant-report"),
-    path("variants/<int:pk>/workbook/", variants.variant_report_workbook, name="variant-workbook"),
+    path("variants/<int:pk>/report/", reports.variant_report, name="variant-report"),
+    path("variants/<int:pk>/workbook/", reports.variant_report_workbook, name="variant-workbook"),
+    path("variants/<int:pk>/customer/", reports.variant_customer_copy, name="variant-customer-copy"),
+    path("versions/<int:pk>/limits/", variants.version_limits, name="version-limits"),
     path("variants/<int:pk>/try/", trials.variant_try, name="variant-try"),
     path("variants/<int:pk>/keep/", trials.variant_keep, name="variant-keep"),
     path("variants/<int:pk>/pin/", trials.variant_pin, name="variant-pin"),

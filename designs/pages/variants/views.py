@@ -2,26 +2,26 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, render
-from django.utils import timezone
-from django.views.decorators.http import require_safe
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
 
 import solver
-from designs.common.downloads import XLSX, download, json_download
-from designs.models import Variant
+from designs.common.downloads import download, json_download
+from designs.models import Variant, Version
 from designs.pages.common.helpers import SignedInRequest
 from designs.pages.variants.batch_chart import batches_chart
 from designs.pages.variants.cycle_chart import cycle_chart, part_cycle_chart
-from designs.reports.variant_workbook import variant_workbook
-from designs.reviews.history import signatures
+from designs.reports.variant_tables import output_table
 from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.proof import claim_about
-from designs.variants.analysis.sheets import process_sheet, process_sheets
+from designs.variants.analysis.sheets import process_sheet
 from designs.variants.analysis.tooling import changeovers
 from designs.variants.drawing.plan import plan_of, with_caption
 from designs.variants.drawing.svg import as_svg
+from designs.versions.limits import switch_on_limits
 
 SHEETS_PER_PAGE = 10
 
@@ -36,7 +36,7 @@ def variant_context(variant: Variant, analysis: Analysis) -> dict[str, Any]:
     return {"variant": variant, "version": variant.version, "analysis": analysis, "claim": claim}
 
 
-def _file_name(variant: Variant) -> str:
+def file_name(variant: Variant) -> str:
     return f"{variant}{' what-if' if variant.what_if else ''}"
 
 
@@ -70,28 +70,8 @@ def variant_sheets(request: SignedInRequest, pk: int) -> HttpResponse:
 def variant_batches(request: SignedInRequest, pk: int) -> HttpResponse:
     variant = find_variant(pk)
     analysis = Analysis.of(variant)
-    context = {"changeovers": changeovers(analysis)}
+    context = {"changeovers": changeovers(analysis), "output": output_table(variant.version, analysis)}
     return render(request, "variants/batches.html", variant_context(variant, analysis) | context)
-
-
-@require_safe
-def variant_report(request: SignedInRequest, pk: int) -> HttpResponse:
-    variant = find_variant(pk)
-    analysis = Analysis.of(variant)
-    context = {
-        "plan": plan_of(analysis),
-        "sheets": process_sheets(analysis),
-        "changeovers": changeovers(analysis),
-        "signed": signatures(variant),
-        "now": timezone.now(),
-    }
-    return render(request, "variants/report.html", variant_context(variant, analysis) | context)
-
-
-@require_safe
-def variant_report_workbook(request: SignedInRequest, pk: int) -> HttpResponse:
-    variant = find_variant(pk)
-    return download(variant_workbook(variant), _file_name(variant), ".xlsx", XLSX)
 
 
 @require_safe
@@ -100,13 +80,20 @@ def variant_drawing(request: SignedInRequest, pk: int) -> HttpResponse:
     caption = f"Version {variant.version.number}, variant {variant.number}"
     caption += " · What-if: misses the output" if variant.what_if else ""
     picture = with_caption(plan_of(Analysis.of(variant)), caption)
-    return download(as_svg(picture).encode(), _file_name(variant), ".svg", "image/svg+xml")
+    return download(as_svg(picture).encode(), file_name(variant), ".svg", "image/svg+xml")
 
 
 @require_safe
 def variant_solution(request: SignedInRequest, pk: int) -> HttpResponse:
     variant = find_variant(pk)
-    return json_download(variant.as_solution().to_json(), _file_name(variant), ".solution.json")
+    return json_download(variant.as_solution().to_json(), file_name(variant), ".solution.json")
+
+
+@require_POST
+def version_limits(request: SignedInRequest, pk: int) -> HttpResponse:
+    saved = switch_on_limits(request.user, get_object_or_404(Version, pk=pk))
+    messages.success(request, f"Version {saved.number} is saved with the limits, and a run has started.")
+    return redirect(saved.design)
 
 
 def _chosen_part(request: SignedInRequest, problem: solver.Problem) -> solver.Part | None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 import solver
 from designs.common.numbers import figure
-from solver.appraisal.bottleneck import Bottleneck, bottleneck_of
+from solver.appraisal.bottleneck import RIGID_HEAD_NAME, Bottleneck, bottleneck_of
 from solver.appraisal.checks import Coverage, ToolWarning, coverage_of, tool_warning
 from solver.appraisal.pace import BatchPace, Pace, batch_paces, machine_pace
 from solver.appraisal.strokes import as_run
@@ -106,6 +106,10 @@ class Analysis:
         return len({position for position, _ in self.report.modules})
 
     @property
+    def has_rigid_head(self) -> bool:
+        return any(batch.rigid_head for batch in self.report.batches)
+
+    @property
     def batches(self) -> list[tuple[solver.Batch, solver.BatchTime]]:
         return list(zip(self.problem.batches, self.report.batches, strict=True))
 
@@ -145,6 +149,13 @@ class Analysis:
     @cached_property
     def bottleneck(self) -> Bottleneck | None:
         return bottleneck_of(self.problem, self.report)
+
+    @property
+    def bottleneck_positions(self) -> list[int]:
+        """0 is the loading position. A rigid head is the bottleneck at all of its positions."""
+        if self.bottleneck and self.bottleneck.name == RIGID_HEAD_NAME:
+            return [position for position, direction in self.report.modules if direction == "vertical"]
+        return [self.bottleneck.position] if self.bottleneck else []
 
     @cached_property
     def pace(self) -> Pace | None:

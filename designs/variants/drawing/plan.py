@@ -5,7 +5,7 @@ import math
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from designs.common.numbers import figure
+from designs.common.numbers import figure, seconds
 from designs.variants.analysis.machine import Analysis, Place, unit_name
 from designs.variants.drawing import equipment
 from designs.variants.drawing.equipment import IDLE, SLIDE_END, UNIT_RADIUS, VERTICAL, VERTICAL_RADIUS, WHITE, Module
@@ -24,16 +24,26 @@ def with_caption(picture: Picture, caption: str) -> Picture:
 
 
 def plan_of(
-    analysis: Analysis, *, part: str | None = None, changed: Collection[int] = (), small: bool = False
+    analysis: Analysis,
+    *,
+    part: str | None = None,
+    changed: Collection[int] = (),
+    small: bool = False,
+    for_customer: bool = False,
 ) -> Picture:
-    """With a `part`, its way through stands out. `changed` positions are marked. A `small` plan has no labels."""
-    return _Plan(analysis, part, changed, small).picture()
+    """With a `part`, its way through stands out. `changed` positions are marked. A `small` plan has no labels.
+
+    One `for_customer` tells no cost and no bottleneck.
+    """
+    return _Plan(analysis, part, changed, small, for_customer).picture()
 
 
 class _Plan:
-    def __init__(self, analysis: Analysis, part: str | None, changed: Collection[int], small: bool) -> None:
+    def __init__(
+        self, analysis: Analysis, part: str | None, changed: Collection[int], small: bool, for_customer: bool
+    ) -> None:
         self.analysis, self.report, self.part, self.changed = analysis, analysis.report, part, changed
-        self.small = small
+        self.small, self.tells_cost = small, not for_customer
         self.pitch = math.tau / (len(analysis.positions) + 1)
         # The table grows until neighbouring fixtures and turrets have room, and the letters grow with it.
         chord = 2 * math.sin(self.pitch / 2)
@@ -45,7 +55,7 @@ class _Plan:
         self.loading_end = self.rim + 84 if len(analysis.positions) < 10 else self.reach
         self.font = self.reach / 18 if small else 5.5 + self.reach / 31
         self.number_ring = self.ring - VERTICAL_RADIUS - 3 - self.font * 0.85
-        self.bottleneck = analysis.bottleneck.position if analysis.bottleneck and part is None else None
+        self.bottleneck = analysis.bottleneck_positions if part is None and not for_customer else []
         self.tools: dict[Place, int] = {}
         self.own_tools: dict[Place, int] = {}
         for cut in self.report.cuts:
@@ -108,9 +118,14 @@ class _Plan:
     def _loading(self) -> Group:
         near, far = 1j * (self.rim + 18), 1j * (self.loading_end - 22)
         arrows = [*arrow([far + 8j - 15, near - 15], GREEN, 4), *arrow([near - 8j + 15, far + 15], GREEN, 4)]
-        return Group(
-            "Loading position", [*self._fixture(0, self.part is not None), *self._badge(0, "L", GREEN), *arrows]
-        )
+        shapes = [*self._fixture(0, self.part is not None), *self._badge(0, "L", GREEN), *arrows]
+        if 0 in self.bottleneck:
+            return Group("Loading position: the bottleneck", [*shapes, self._ring(0)])
+        return Group("Loading position", shapes)
+
+    def _ring(self, position: int) -> Circle:
+        centre = self._outwards(position) * self.number_ring
+        return Circle(centre, self.font * 1.08, Pen(stroke=ALERT, width=self.font / 6))
 
     def _position(self, position: int) -> Group:
         equipped = any(place.position == position for place in self.tools)
@@ -121,9 +136,9 @@ class _Plan:
         if (position, "horizontal") not in self.report.modules:
             shapes += equipment.free_bay(outwards * self.unit_ring, outwards)
         title = f"Position {position}" + ("" if equipped else ": empty")
-        if position == self.bottleneck:
+        if position in self.bottleneck:
             title += ": the bottleneck"
-            shapes.append(Circle(outwards * self.number_ring, self.font * 1.08, Pen(stroke=ALERT, width=self.font / 6)))
+            shapes.append(self._ring(position))
         return Group(title, shapes)
 
     def _change(self, position: int) -> Group:
@@ -150,7 +165,8 @@ class _Plan:
                 shapes = equipment.common_head(
                     self.ring, dict(zip(map(self._angle, item.positions), modules, strict=True))
                 )
-            yield Group(f"{words.name}, at {words.positions}: cost {figure(item.cost)}", shapes)
+            cost = f": cost {figure(item.cost)}" if self.tells_cost else ""
+            yield Group(f"{words.name}, at {words.positions}{cost}", shapes)
 
     def _centre_words(self) -> list[Text]:
         """There is one piece of vertical equipment at most, so the middle of the table can name it."""
@@ -159,10 +175,13 @@ class _Plan:
             return []
         kind = "turret" if items[0].modules > 1 else "spindle head"
         name = [Line(word, VERTICAL.dark, bold=True) for word in ("Vertical", kind)]
-        return fitted([[*name, Line(f"cost {figure(items[0].cost)}")], name], self.number_ring - self.font, self.font)
+        cost = [Line(f"cost {figure(items[0].cost)}")] if self.tells_cost else []
+        return fitted([[*name, *cost], name], self.number_ring - self.font, self.font)
 
     def _labels(self) -> Iterator[Label]:
         loading = [[Line(words, GREEN, bold=True)] for words in ("Loading", "Loading", "Load")]
+        if 0 in self.bottleneck:
+            loading = [[*loading[0], Line("Bottleneck", ALERT, bold=True)], *loading[1:]]
         yield Label(1j, self.loading_end, loading)
         costs = {item.positions[0]: item for item in self.report.cost_items if item.direction == "horizontal"}
         for position in self.analysis.positions:
@@ -173,12 +192,12 @@ class _Plan:
                 short = [Line("Turret" if size else "Head", INK, bold=True)]
             if self.part is not None:
                 time = self.analysis.position_times.get((self.part, position))
-                notes = [] if time is None else [Line(f"{figure(time)} min", GREEN, bold=True)]
-                least = [] if time is None else [Line(figure(time), GREEN, bold=True)]
+                notes = [] if time is None else [Line(f"{seconds(time)} s", GREEN, bold=True)]
+                least = [] if time is None else [Line(seconds(time), GREEN, bold=True)]
             else:
-                notes = [Line(f"cost {figure(item.cost)}")] if item else []
-                least = [Line(figure(item.cost))] if item else []
-            flag = [Line("Bottleneck", ALERT, bold=True)] if position == self.bottleneck else []
+                notes = [Line(f"cost {figure(item.cost)}")] if item and self.tells_cost else []
+                least = [Line(figure(item.cost))] if item and self.tells_cost else []
+            flag = [Line("Bottleneck", ALERT, bold=True)] if position in self.bottleneck else []
             distance = self.reach if item or position in self.changed else self.unit_ring + 46
             wordings = [[*full, *notes, *flag], [*short, *notes, *flag], notes, least, []]
             yield Label(self._outwards(position), distance, wordings)
