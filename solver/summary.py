@@ -1,23 +1,55 @@
 """A solution in plain words, for the terminal."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from solver.appraisal.bottleneck import bottleneck_of
+from solver.appraisal.checks import coverage_of, limit_name, tool_warning
+from solver.appraisal.pace import batch_paces, machine_pace
+from solver.appraisal.strokes import as_run
+from solver.appraisal.wording import THOUSANDS, amount, counted, seconds
 from solver.checker import check_solution
 from solver.checker.report import Report
+from solver.faults import Fault
 from solver.problem import Problem
 from solver.solution import Solution
+
+MOST_CASES = 8
 
 
 def summarise(problem: Problem, solution: Solution) -> Iterator[str]:
     if problem.name:
         yield problem.name
-    yield from _design(problem, solution) if solution.design else _no_design(solution)
+    yield from map(_for_terminal, _design(problem, solution)) if solution.design else _no_design(solution)
     if solution.alternatives:
         yield from ("", "Alternatives")
     for other in solution.alternatives:
-        yield f"  cost {number(other.cost)}, {number(other.total_time)} min: {other.label}"
+        pace = machine_pace(problem.batches, other.total_time or 0, problem.available_time)
+        cycle = f", {seconds(pace.cycle_time)} a part" if pace else ""
+        yield f"  cost {number(other.cost)}, {number(other.total_time)} min{cycle}: {other.label}"
+
+
+def cautions(problem: Problem, report: Report) -> Iterator[str]:
+    """What was checked and what was not, and whether a tool would run into the wrong part."""
+    yield from map(_for_terminal, coverage_of(problem, report))
+    if warning := tool_warning(problem, report):
+        yield from ("", f"Warning: {warning.headline}. {warning.advice}")
+        yield from (f"  - {case}" for case in warning.cases[:MOST_CASES])
+        if warning.cases[MOST_CASES:]:
+            yield f"  - and {len(warning.cases) - MOST_CASES} more"
+        yield 'To solve again with the limit, set the machine\'s "fixed_tooling" to true (in a workbook, to yes).'
+
+
+def breaches(faults: Iterable[Fault]) -> Iterator[str]:
+    """Those of a physical limit stand together, under its name."""
+    by_limit: dict[str, list[Fault]] = {"": []}
+    for fault in faults:
+        by_limit.setdefault(limit_name(fault), []).append(fault)
+    for limit, found in by_limit.items():
+        if limit:
+            yield f"  {limit}"
+        yield from (f"  {'  ' * bool(limit)}- {fault}" for fault in found)
 
 
 def what_is_proved(cost: float, lower_bound: float | None, optimal: bool) -> str:
@@ -32,6 +64,11 @@ def what_is_proved(cost: float, lower_bound: float | None, optimal: bool) -> str
 def number(value: float | None) -> str:
     value = value or 0
     return f"{value:,.2f}".rstrip("0").rstrip(".") if value >= 10 else f"{value:.4g}"
+
+
+def _for_terminal(line: str) -> str:
+    """Thousands as `number` writes them, since not every terminal has the narrow space."""
+    return line.replace(THOUSANDS, ",")
 
 
 def _no_design(solution: Solution) -> Iterator[str]:
@@ -54,20 +91,37 @@ def _design(problem: Problem, solution: Solution) -> Iterator[str]:
     yield f"Cost {number(cost)} ({solution.status}). {proof}"
     available = problem.available_time
     yield f"Time {number(total)} of {number(available)} min ({100 * total / available:.1f} %)."
+    if pace := machine_pace(problem.batches, total, available):
+        yield f"Cycle time {pace}. The machine {pace.headroom_in_words}."
+    yield from cautions(problem, report)
+    if bottleneck := bottleneck_of(problem, report):
+        yield from ("", "Bottleneck", f"  {bottleneck}")
     yield from ("", "Equipment")
     for item in report.cost_items:
         first, last = item.positions[0], item.positions[-1]
         where = f"position {first}" if first == last else f"positions {first} to {last}"
         yield f"  {where}: {item.name}, cost {number(item.cost)}"
     yield from ("", "Batches")
-    yield from (f"  {batch.batch}: {batch.turns:,} turns, {number(batch.time)} min" for batch in report.batches)
+    yield from _batches(problem, report)
     yield from _parts(solution, report)
+
+
+def _batches(problem: Problem, report: Report) -> Iterator[str]:
+    paces = {each.batch: each for each in batch_paces(problem, report.batches)}
+    for batch in report.batches:
+        yield f"  {batch.batch}: {batch.turns:,} turns, {number(batch.time)} min"
+        if each := paces.get(batch.batch):
+            yield f"    {counted(each.pace.quantity, 'part')}: {each.pace}"
+            for part, pace in each.parts.items() if len(each.parts) > 1 else ():
+                yield f"    {amount(pace.quantity)} of {part}: {pace}"
+        if head := batch.rigid_head:
+            yield f"    rigid head: {number(head.stroke)} mm at {number(head.feed)} mm/min, {seconds(head.time)}"
 
 
 def _parts(solution: Solution, report: Report) -> Iterator[str]:
     for part, cuts in groupby(report.cuts, key=lambda cut: cut.part):
         yield from ("", f"Part {part}, in orientation {(solution.orientations or {})[part]}")
-        for cut in cuts:
+        for cut in (as_run(each, report.batches) for each in cuts):
             place = f"position {cut.position} {cut.direction:<10} module {cut.module}"
-            figures = f"{number(cut.stroke):>5} mm at {number(cut.feed):>4} mm/min, {cut.time:.2f} min"
+            figures = f"{number(cut.stroke):>5} mm at {number(cut.feed):>4} mm/min, {seconds(cut.time):>7}"
             yield f"  {place} {figures}: {', '.join(operation.id for operation in cut.operations)}"

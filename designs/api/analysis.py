@@ -1,6 +1,6 @@
 """A machine's figures, a trial of changes to it, and a comparison of several, as the API gives them."""
 
-from typing import Any
+from typing import Any, get_args
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -10,6 +10,7 @@ from designs.api.errors import FaultSerializer
 from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.tooling import changeovers
 from solver import Assignment, Pins
+from solver.appraisal.bottleneck import Cause
 
 DIRECTIONS = ["vertical", "horizontal"]
 
@@ -47,22 +48,65 @@ class PositionTimeSerializer(serializers.Serializer):
     time = serializers.FloatField()
 
 
+class PaceSerializer(serializers.Serializer):
+    quantity = serializers.IntegerField(help_text="The parts made.")
+    cycle_seconds = serializers.FloatField(help_text="For each part, with filling and emptying but without setup.")
+    parts_per_hour = serializers.FloatField()
+    takt_seconds = serializers.FloatField(help_text="The cycle time that would just meet the version's output.")
+    headroom = serializers.FloatField(help_text="The percentage more that the same time would make.")
+
+
+class BatchPaceSerializer(serializers.Serializer):
+    batch = serializers.CharField()
+    pace = PaceSerializer()
+    parts = serializers.DictField(child=PaceSerializer(), help_text="How often each part comes off the machine.")
+
+
+class HeadStrokeSerializer(serializers.Serializer):
+    stroke = serializers.FloatField()
+    feed = serializers.FloatField()
+    time = serializers.FloatField(help_text="With the advance.")
+
+
 class BatchTimeSerializer(serializers.Serializer):
     batch = serializers.CharField()
     turns = serializers.IntegerField()
     setup_time = serializers.FloatField()
     time = serializers.FloatField(help_text="With the setup.")
+    rigid_head = HeadStrokeSerializer(allow_null=True)
 
 
-class BottleneckSerializer(serializers.Serializer):
-    position = serializers.IntegerField()
+class LimitSerializer(serializers.Serializer):
+    position = serializers.IntegerField(help_text="0 for loading.")
     share = serializers.FloatField(help_text="The percentage of turns in which the table waits for it.")
+    name = serializers.CharField()
+    time = serializers.FloatField(help_text="How long it holds a turn.")
+    cause = serializers.ChoiceField(get_args(Cause))
+    part = serializers.CharField(allow_null=True)
+    operation = serializers.CharField(allow_null=True)
+    reason = serializers.CharField()
+
+
+class BottleneckSerializer(LimitSerializer):
+    next_limit = LimitSerializer(allow_null=True)
+    relieved_time = serializers.FloatField(help_text="The total time, were the bottleneck to take none.")
+    gain = serializers.CharField()
+
+
+class ToolWarningSerializer(serializers.Serializer):
+    headline = serializers.CharField()
+    advice = serializers.CharField()
+    cases = texts()
 
 
 class RetoolingSerializer(serializers.Serializer):
     place = PlaceSerializer()
     remove = texts()
     fit = texts()
+    keep = texts()
+    exchange = serializers.ListField(
+        child=serializers.IntegerField(), allow_null=True, help_text="The head that comes off, and that which goes on."
+    )
 
 
 class ChangeoverSerializer(serializers.Serializer):
@@ -80,9 +124,14 @@ class AnalysisSerializer(serializers.Serializer):
     faults = FaultSerializer(many=True, source="report.faults", help_text="The rules that it breaks.")
     orientations = serializers.DictField(child=serializers.CharField(), source="design.orientations")
     equipment = EquipmentSerializer(many=True, source="report.cost_items")
-    cuts = CutSerializer(many=True, source="report.cuts")
+    cuts = CutSerializer(many=True, help_text="Under a rigid head, as in the batch in which it takes longest.")
     position_times = serializers.SerializerMethodField()
     batches = BatchTimeSerializer(many=True, source="report.batches")
+    pace = PaceSerializer(allow_null=True)
+    batch_paces = BatchPaceSerializer(many=True)
+    checked = texts(source="coverage.checked")
+    unchecked = texts(source="coverage.unchecked")
+    tool_warning = ToolWarningSerializer(allow_null=True, help_text="If one part's tool would run into another part.")
     bottleneck = BottleneckSerializer(allow_null=True)
     changeovers = serializers.SerializerMethodField()
 
@@ -113,6 +162,7 @@ class ComparedSerializer(serializers.Serializer):
     cost = serializers.FloatField(source="variant.cost")
     total_time = serializers.FloatField(source="variant.total_time")
     what_if = serializers.BooleanField(source="variant.what_if")
+    pace = PaceSerializer(source="analysis.pace", allow_null=True)
     proof = serializers.CharField(source="claim", help_text="What is proved, in words.")
     cost_change = serializers.FloatField()
     time_change = serializers.FloatField()

@@ -5,14 +5,14 @@ from typing import Annotated, Any, Self
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from pydantic import Field, model_validator
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from designs.api.analysis import AnalysisSerializer, ComparisonSerializer, TrialSerializer
+from designs.api.analysis import AnalysisSerializer, ComparisonSerializer, PaceSerializer, TrialSerializer
 from designs.api.answers import FILE, SvgFile, XlsxFile
 from designs.api.base import BY_TIME, Resource
 from designs.api.bodies import Text
@@ -27,6 +27,7 @@ from designs.variants.analysis.machine import Analysis
 from designs.variants.comparison import compare_variants
 from designs.variants.drawing.plan import plan_of
 from designs.variants.drawing.svg import as_svg
+from designs.variants.paces import with_paces
 from solver import Solution, limits
 from solver.fields import Flag, Id, Record, Whole, absent
 
@@ -74,13 +75,31 @@ class ComparisonQuery(serializers.Serializer):
     variants = serializers.RegexField(r"^[0-9]{1,18}(,[0-9]{1,18}){1,3}$", help_text="Two to four ids, such as 7,12.")
 
 
+_PACE = PaceSerializer()
+
+
+class VariantListSerializer(serializers.ListSerializer):
+    def to_representation(self, variants: Any) -> list[Any]:
+        """One query gives the paces of a whole page."""
+        self.context["paces"] = dict(with_paces(variants))
+        return super().to_representation(variants)
+
+
 class VariantSerializer(serializers.ModelSerializer):
+    pace = serializers.SerializerMethodField()
+
+    @extend_schema_field(PaceSerializer(allow_null=True))
+    def get_pace(self, variant: Variant) -> dict[str, float] | None:
+        pace = (self.context.get("paces") or dict(with_paces([variant])))[variant]
+        return _PACE.to_representation(pace) if pace else None
+
     class Meta:
         model = Variant
+        list_serializer_class = VariantListSerializer
         fields = [
             "id", "design", "version", "run", "number", "cost", "total_time", "available_time", "status",
             "lower_bound", "what_if", "origin", "label", "outclassed", "position_count", "turret_count",
-            "spindle_head_count", "created_at", "updated_at",
+            "spindle_head_count", "pace", "created_at", "updated_at",
         ]  # fmt: skip
 
 
@@ -117,7 +136,7 @@ class VariantFilter(filters.FilterSet):
 
 
 class VariantViewSet(Resource):
-    """Checked machines: the newest version first, and the cheapest first within it."""
+    """Checked machines: the newest version first, then the cheapest; among equals, the outclassed last."""
 
     queryset = Variant.objects.defer("layout")
     serializer_class = VariantSerializer
@@ -135,7 +154,7 @@ class VariantViewSet(Resource):
     @extend_schema(responses=AnalysisSerializer)
     @action(detail=True)
     def analysis(self, request: Request, pk: str) -> Response:
-        """Cost by item, feeds and times by module, time by batch, the bottleneck, and changeovers."""
+        """Cost by item, feeds and times by module, pace by batch, the bottleneck, what was checked, and changeovers."""
         return Response(AnalysisSerializer(Analysis.of(self.get_object())).data)
 
     @extend_schema(responses=FILE)

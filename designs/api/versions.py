@@ -65,7 +65,7 @@ class VersionSerializer(serializers.ModelSerializer):
         model = Version
         fields = [
             "id", "design", "number", "parent", "author", "message", "effort", "platform", "problem_hash",
-            "part_count", "operation_count", "warnings", "created_at", "updated_at",
+            "part_count", "operation_count", "currency", "cost_scale", "warnings", "created_at", "updated_at",
         ]  # fmt: skip
 
 

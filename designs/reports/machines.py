@@ -1,14 +1,17 @@
-"""Reports that look inside variants: their equipment, and the place of each operation."""
+"""Reports that look inside variants: their equipment, the place of each operation, and their batches."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import F, OuterRef, QuerySet, Subquery
+from django.db.models import F, Func, IntegerField, OuterRef, QuerySet, Subquery
 
 from designs.models import Variant, Version
-from designs.reports.columns import Columns, types_of
+from designs.reports.columns import PACE, Columns, pace_cells, types_of
 from designs.reports.reading import Report, Row
-from solver import Costs
+from designs.variants.analysis.machine import Analysis
+from solver import Costs, Cut, Design, InstalledUnit, Operation, Problem
+from solver.appraisal.pace import quantities
 from solver.checker.cost import cost_items
 from solver.checker.report import Unit
 
@@ -26,16 +29,26 @@ OF_VARIANT: Columns = {
 }
 
 
-def _layouts(variants: QuerySet, lookup: str) -> Iterator[tuple[int, Row, dict[str, Any], Any]]:
-    """Each variant's id, first columns and layout, and that of its version's problem which `lookup` names."""
+def _layouts(variants: QuerySet, *lookups: str) -> Iterator[tuple[int, Row, dict[str, Any], Any]]:
+    """Each variant's id, first columns and layout, and what the `lookups` give of its version."""
     rows = list(variants.values_list("pk", "version_id", "layout", *(each for _, each in OF_VARIANT.values())))
-    problems = dict(Version.objects.filter(pk__in={row[1] for row in rows}).values_list("pk", lookup))
-    return ((row[0], row[3:], row[2], problems[row[1]]) for row in rows)
+    versions = Version.objects.filter(pk__in={row[1] for row in rows}).values_list("pk", *lookups)
+    found = {pk: values for pk, *values in versions}
+    return ((row[0], row[3:], row[2], found[row[1]]) for row in rows)
+
+
+def _analyses(variants: QuerySet) -> Iterator[tuple[int, Row, Analysis]]:
+    problems: dict[int, Problem] = {}
+    for pk, head, layout, (version, frozen) in _layouts(variants, "id", "problem"):
+        if version not in problems:
+            problems[version] = Problem.from_json(frozen)
+        yield pk, head, Analysis(problems[version], Design.from_json(layout))
 
 
 def _equipment(variants: QuerySet) -> dict[int, list[Row]]:
     found: dict[int, list[Row]] = {}
-    for pk, head, layout, costs in _layouts(variants, "problem__machine__costs"):
+    for pk, head, layout, (costs, installed) in _layouts(variants, "problem__machine__costs", "problem__installed"):
+        units = [InstalledUnit.from_json(unit) for unit in installed or ()]
         modules: dict[Unit, int] = {}
         for placed in layout["assignments"]:
             unit = placed["position"], placed["direction"]
@@ -50,35 +63,39 @@ def _equipment(variants: QuerySet) -> dict[int, list[Row]]:
                 item.modules,
                 item.cost,
             )
-            for item in cost_items(Costs.from_json(costs), modules)
+            for item in cost_items(Costs.from_json(costs), modules, units)
         ]
     return found
 
 
 def _assignments(variants: QuerySet) -> dict[int, list[Row]]:
     found: dict[int, list[Row]] = {}
-    for pk, head, layout, parts in _layouts(variants, "problem__parts"):
-        places = {placed["operation"]: placed for placed in layout["assignments"]}
+    for pk, head, analysis in _analyses(variants):
+        cuts = {operation.id: cut for cut in analysis.cuts for operation in cut.operations}
+        made = sum(map(quantities, analysis.problem.batches), Counter[str]())
         found[pk] = [
-            (*head, part["id"], layout["orientations"][part["id"]], *_operation(operation, places[operation["id"]]))
-            for part in parts
-            for operation in part["operations"]
+            (*head, part.id, analysis.design.orientations[part.id], *_operation(each, cuts[each.id]), made[part.id])
+            for part in analysis.problem.parts
+            for each in part.operations
         ]
     return found
 
 
-def _operation(operation: dict[str, Any], placed: dict[str, Any]) -> Row:
-    return (
-        operation["id"],
-        operation.get("name"),
-        operation["side"],
-        placed["position"],
-        placed["direction"],
-        placed["module"],
-        operation.get("tool"),
-        operation["stroke"],
-        *operation["feed"],
-    )
+def _operation(operation: Operation, cut: Cut) -> Row:
+    place = cut.position, cut.direction, cut.module
+    given = operation.tool, operation.stroke, *operation.feed
+    return operation.id, operation.name, operation.side, *place, *given, cut.feed, cut.stroke, 60 * cut.time
+
+
+def _batches(variants: QuerySet) -> dict[int, list[Row]]:
+    found: dict[int, list[Row]] = {}
+    for pk, head, analysis in _analyses(variants):
+        paces = {each.batch: each.pace for each in analysis.batch_paces}
+        found[pk] = [
+            (*head, timed.batch, timed.turns, timed.setup_time, timed.time, *pace_cells(paces.get(timed.batch)))
+            for timed in analysis.report.batches
+        ]
+    return found
 
 
 EQUIPMENT = Report(
@@ -92,13 +109,26 @@ EQUIPMENT = Report(
 )
 ASSIGNMENTS = Report(
     "assignments",
-    "One row for each operation of each variant, with its place on the machine.",
+    "One row for each operation of each variant, with its place on the machine, the feed used and the parts made.",
     Variant,
     types_of(OF_VARIANT)
     | {"part": str, "orientation": str, "operation": str, "operation_name": str, "side": str}
     | {"position": int, "direction": str, "module": int}
-    | {"tool": str, "stroke": float, "feed_min": float, "feed_max": float},
+    | {"tool": str, "stroke": float, "feed_min": float, "feed_max": float}
+    | {"feed": float, "module_stroke": float, "module_seconds": float, "quantity": int},
     _assignments,
     # As a subquery it is worked out only for the rows that are read, where a join might read every version.
     size=Subquery(Version.objects.filter(pk=OuterRef("version")).values("operation_count")),
+)
+BATCHES = Report(
+    "batches",
+    "One row for each batch of each variant, with the parts made, the cycle time and the takt.",
+    Variant,
+    types_of(OF_VARIANT) | {"batch": str, "turns": int, "setup_time": float, "time": float} | PACE,
+    _batches,
+    size=Subquery(
+        Version.objects.filter(pk=OuterRef("version")).values(
+            batch_count=Func(F("problem__batches"), function="jsonb_array_length", output_field=IntegerField())
+        )
+    ),
 )

@@ -4,11 +4,21 @@ from datetime import datetime
 from typing import Any
 
 from django.contrib.postgres.aggregates import StringAgg
-from django.db.models import F, FilteredRelation, FloatField, Func, OuterRef, Q, Subquery
+from django.db.models import (
+    BooleanField,
+    ExpressionWrapper,
+    F,
+    FilteredRelation,
+    FloatField,
+    Func,
+    OuterRef,
+    Q,
+    Subquery,
+)
 
 from designs.models import Decision, Design, Review, ReviewState, Run, Variant, Verdict
-from designs.reports.columns import own, table_report
-from designs.reports.machines import ASSIGNMENTS, EQUIPMENT, OF_VARIANT, OF_VERSION
+from designs.reports.columns import Columns, own, table_report, with_pace
+from designs.reports.machines import ASSIGNMENTS, BATCHES, EQUIPMENT, OF_VARIANT, OF_VERSION
 
 STAMPS = own(datetime, "created_at", "updated_at")
 
@@ -24,9 +34,16 @@ def _signers(review: str, **conditions: Any) -> Subquery:
     return Subquery(decisions.annotate(names=StringAgg("signed_as", ", ", order_by="id")).values("names"))
 
 
+def _cost_unit(version: str, prefix: str = "") -> Columns:
+    return {prefix + key: (kind, f"{version}__{key}") for key, kind in (("currency", str), ("cost_scale", float))}
+
+
+_LATEST_VARIANTS = Variant.objects.meeting_output().filter(version=OuterRef("latest_version"))
+
 DESIGNS = table_report(
     "designs",
-    "One row for each design, with its approved variant if it has one.",
+    "One row for each design, with its approved variant if it has one. The columns `approved_…` are of the approved "
+    "version; `part_count`, `operation_count` and `latest_…` are of the latest.",
     Design,
     {
         "design_id": (int, "id"),
@@ -47,6 +64,12 @@ DESIGNS = table_report(
         "approved_at": (datetime, "approval__decided_at"),
         **own(datetime, "archived_at"),
         **STAMPS,
+        "latest_best_cost": (float, Subquery(_LATEST_VARIANTS.values("cost")[:1])),
+        **_cost_unit("latest_version", "latest_"),
+        "approved_is_latest": (bool, ExpressionWrapper(Q(approval__version=F("latest_version")), BooleanField())),
+        "approved_part_count": (int, "approval__version__part_count"),
+        "approved_operation_count": (int, "approval__version__operation_count"),
+        **_cost_unit("approval__version", "approved_"),
     },
     approval=FilteredRelation("reviews", condition=Q(reviews__state=ReviewState.APPROVED)),
 )
@@ -65,6 +88,7 @@ VARIANTS = table_report(
         **own(bool, "outclassed"),
         "review_state": (str, Subquery(Review.objects.filter(variant=OuterRef("pk")).values("state")[:1])),
         **STAMPS,
+        **_cost_unit("version"),
     },
 )
 RUNS = table_report(
@@ -109,4 +133,12 @@ REVIEWS = table_report(
     },
 )
 
-REPORTS = (DESIGNS, VARIANTS, EQUIPMENT, ASSIGNMENTS, RUNS, REVIEWS)
+REPORTS = (
+    with_pace(DESIGNS, "approved_version_id", "approved_total_time", "approved_"),
+    with_pace(VARIANTS, "version_id", "total_time"),
+    EQUIPMENT,
+    ASSIGNMENTS,
+    BATCHES,
+    RUNS,
+    REVIEWS,
+)

@@ -79,7 +79,7 @@ def output_table(version: Version, analysis: Analysis) -> Sheet:
     """A row for each batch, for each part of a mixed batch, and for all batches."""
 
     def figures(pace: Pace) -> list[Value]:
-        return [pace.quantity, 60 * pace.cycle_time, pace.parts_per_hour, 60 * pace.takt]
+        return [pace.quantity, pace.cycle_seconds, pace.parts_per_hour, pace.takt_seconds]
 
     rows: Rows = []
     for batch in analysis.batch_paces:
@@ -101,9 +101,8 @@ def turns_table(analysis: Analysis) -> Sheet:
         for is_full, time, holder, count in _turns(analysis, batch, timed):
             turns[is_full, time, holder] += count
         for (is_full, time, holder), count in sorted(turns.items(), reverse=True):
-            rows.append(
-                [batch.id, "Full" if is_full else "Filling or emptying", holder, count, 60 * time, count * time]
-            )
+            state = "Full" if is_full else "Filling or emptying"
+            rows.append([batch.id, state, holder, count, 60 * time, count * time])
     columns = [words("Batch"), words("The table is"), words("It waits for", 36), number("Turns", 0)]
     return Sheet("Turns", [*columns, number("Each with index, s", 3), number("Together, min")], rows)
 

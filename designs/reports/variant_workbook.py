@@ -9,6 +9,7 @@ from typing import Any
 from openpyxl.drawing.image import Image
 
 from designs.models import Variant
+from designs.reports import variant_tables as tables
 from designs.reviews.history import Signatures, signatures
 from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.proof import Claim, claim_about
@@ -16,6 +17,8 @@ from designs.variants.analysis.sheets import process_sheets
 from designs.variants.analysis.tooling import changeovers
 from designs.variants.drawing.plan import plan_of
 from designs.variants.drawing.png import as_png
+from designs.variants.module_sheets import rigid_head_table, tool_table
+from designs.variants.tables import number, words
 from solver.formats.workbook.sheets import Column, Sheet, Value
 from solver.formats.workbook.writing import xlsx_bytes
 
@@ -31,50 +34,66 @@ def variant_workbook(variant: Variant) -> bytes:
     positions = [Column(f"Position {position}, min", format=MINUTES) for position in analysis.positions]
     sheets = [
         Sheet("Summary", SUMMARY_COLUMNS, _summary(variant, analysis, claim, signed)),
-        Sheet("Drawing", [_words("Plan of the machine", 110)], [], finish=lambda page: _add_drawing(page, analysis)),
+        Sheet("Drawing", [words("Plan of the machine", 110)], [], finish=lambda page: _add_drawing(page, analysis)),
         Sheet("Equipment", EQUIPMENT_COLUMNS, _equipment(analysis)),
-        Sheet("Cycle", [_words("Part", 20), *positions], _cycle(analysis)),
+        Sheet("Cycle", [words("Part", 20), *positions], _cycle(analysis)),
         Sheet("Batches", BATCH_COLUMNS, _batches(analysis)),
         Sheet("Process sheets", PROCESS_COLUMNS, _process_sheets(analysis)),
         Sheet("Changeovers", CHANGEOVER_COLUMNS, _changeovers(analysis)),
         Sheet("Signatures", SIGNATURE_COLUMNS, _signatures(signed)),
+        tables.output_table(variant.version, analysis),
+        tables.turns_table(analysis),
+        rigid_head_table(analysis),
+        tool_table(analysis),
+        tables.machine_table(variant.version),
+        tables.working_time_table(variant.version),
+        tables.parts_table(variant.version, analysis),
+        tables.sequence_table(analysis.problem),
+        tables.loads_table(analysis.problem),
+        tables.rules_table(variant.version, analysis.problem),
+        tables.method_table(),
     ]
     # A sheet may be printed or passed on alone, so each says whose it is.
     note = str(claim) if variant.what_if else ""
-    return xlsx_bytes(replace(sheet, heading=str(variant), note=note) for sheet in sheets)
+    return xlsx_bytes(replace(sheet, heading=str(variant), note=note) for sheet in sheets if sheet.rows or sheet.finish)
 
 
-def _words(title: str, width: int) -> Column:
-    return Column(title, width, wrap=True)
-
-
-SUMMARY_COLUMNS = [Column("Item", 26), Column("Value", 26)]
-EQUIPMENT_COLUMNS = [_words("Equipment", 34), _words("Positions", 20), _words("Price", 36), Column("Cost")]
+SUMMARY_COLUMNS = [Column("Item", 26), words("Value", 90)]
+EQUIPMENT_COLUMNS = [
+    words("Equipment", 34),
+    words("Positions", 20),
+    words("Price", 36),
+    Column("Cost"),
+    *(number(title, 0) for title in ("Modules", "First position", "Last position")),
+]
 CHANGEOVER_COLUMNS = [
-    *(_words(title, 24) for title in ("From batch", "To batch")),
-    *(_words(title, 42) for title in ("Where", "Take out", "Put in")),
+    *(words(title, 24) for title in ("From batch", "To batch")),
+    *(words(title, 42) for title in ("Where", "Take out", "Put in")),
 ]
 BATCH_COLUMNS = [
-    _words("Batch", 24),
-    _words("Loading sequence", 50),
+    words("Batch", 24),
+    words("Loading sequence", 50),
     *map(Column, ("Repeats", "Turns")),
     *(Column(title, format="0.0") for title in ("Setup, min", "Time, min")),
 ]
 PROCESS_COLUMNS = [
-    _words("Part", 14),
-    _words("Orientation", 14),
+    words("Part", 14),
+    words("Orientation", 14),
     Column("Position", 8),
     Column("Unit", 28),
     Column("Module", 8),
-    _words("Operation", 14),
-    _words("Name", 30),
-    _words("Side", 10),
-    _words("Tool", 26),
+    words("Operation", 14),
+    words("Name", 30),
+    words("Side", 10),
+    words("Tool", 26),
     Column("Stroke, mm", 10),
     Column("Feed, mm/min", 10),
     *(Column(title, 10, MINUTES) for title in ("Module, min", "Indexing, min", "Unit, min")),
+    *(Column(title, 10) for title in ("Lowest feed, mm/min", "Highest feed, mm/min", "Ø, mm")),
+    words("Process", 12),
+    words("At the unit", 50),
 ]
-SIGNATURE_COLUMNS = [Column("When, UTC", 18, DATE), _words("What", 48), _words("Who", 26), _words("Comment", 80)]
+SIGNATURE_COLUMNS = [Column("When, UTC", 18, DATE), words("What", 48), words("Who", 26), words("Comment", 80)]
 
 
 def _summary(variant: Variant, analysis: Analysis, claim: Claim, signed: Signatures) -> Rows:
@@ -84,12 +103,23 @@ def _summary(variant: Variant, analysis: Analysis, claim: Claim, signed: Signatu
     yield ["Label", variant.label]
     yield ["Review", signed.review.get_state_display() if signed.review else "Not submitted"]
     yield ["Cost", analysis.cost]
+    if variant.version.cost_unit:
+        yield ["Costs are in", variant.version.cost_unit]
+    if pace := analysis.pace:
+        yield ["Cycle time, s", pace.cycle_seconds]
+        yield ["Parts an hour", pace.parts_per_hour]
+        yield ["Takt, s", pace.takt_seconds]
+        yield ["Headroom, %", pace.headroom]
     yield ["Total time, min", analysis.total_time]
     yield ["Available time, min", analysis.problem.available_time]
     yield ["Positions in use", f"{analysis.positions_in_use} of {len(analysis.positions)}"]
-    yield ["Bottleneck", f"Position {analysis.bottleneck.position}" if analysis.bottleneck else None]
+    yield ["Bottleneck", analysis.bottleneck.name.capitalize() if analysis.bottleneck else None]
+    yield ["Why", str(analysis.bottleneck) if analysis.bottleneck else None]
     yield ["What is proved", claim.headline]
     yield ["In detail", claim.detail]
+    yield from (line.split(": ", 1) for line in analysis.coverage)
+    if warning := analysis.tool_warning:
+        yield from (["Warning", line] for line in (f"{warning.headline}. {warning.advice}", *warning.cases))
     yield from (["Broken rule", str(fault)] for fault in analysis.broken_rules)
     yield from (["Warning", warning] for warning in variant.version.warnings)
     yield ["Hash of the version", variant.version.problem_hash]
@@ -97,7 +127,8 @@ def _summary(variant: Variant, analysis: Analysis, claim: Claim, signed: Signatu
 
 
 def _equipment(analysis: Analysis) -> Rows:
-    yield from ((item.name, item.positions, item.price, item.cost) for item in analysis.equipment)
+    for told, item in zip(analysis.equipment, analysis.report.cost_items, strict=True):
+        yield [told.name, told.positions, told.price, item.cost, item.modules, item.positions[0], item.positions[-1]]
     yield ["Total", None, None, analysis.cost]
 
 
@@ -118,18 +149,25 @@ def _process_sheets(analysis: Analysis) -> Rows:
     for sheet in process_sheets(analysis):
         for step in sheet.steps:
             unit_times: list[Value] = [step.indexing or None, step.time]
+            facing = step.facing or None
             for cut in step.cuts:
                 times = [cut.time, *unit_times]
                 for each in cut.operations:
                     place: list[Value] = [sheet.part.id, sheet.orientation.id, step.position, step.unit, cut.module]
-                    yield [*place, each.id, each.name, each.side, each.tool, each.stroke, cut.feed, *times]
-                    times = unit_times = []
+                    named: list[Value] = [each.id, each.name, each.side, each.tool]
+                    more: list[Value] = [*each.feed, each.diameter, each.process, facing]
+                    yield [*place, *named, each.stroke, cut.feed, *times, *more]
+                    times, unit_times, facing = [None] * 3, [None] * 2, None
 
 
 def _changeovers(analysis: Analysis) -> Rows:
     for change in changeovers(analysis):
         places = [("fixtures", change.remove, change.fit)]
-        places += [(str(module.place), module.remove, module.fit) for module in change.modules]
+        for module in change.modules:
+            if module.exchange:
+                off, on = ([f"Head {head}, with its tools"] for head in module.exchange)
+                places.append((str(module.place), off, on))
+            places.append((str(module.place), module.remove, module.fit))
         for place, remove, fit in places:
             for items in zip_longest(remove, fit):
                 yield [change.before.id, change.after.id, place.capitalize(), *items]

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 import solver
-from rtmweb.terminal import list_faults, read_problem, refusing_bad_input, say
-from solver.summary import number
+from rtmweb.terminal import read_problem, refusing_bad_input, say
+from solver.summary import breaches, cautions, number
 
 
 @click.command()
@@ -24,9 +24,12 @@ def command(problem_file: Path, solution_file: Path | None) -> None:
         solution = solver.read_solution(solution_file)
     report = solver.check_solution(problem, solution)
     if not report.valid:
-        list_faults("The design is not valid:", report.faults)
+        for line in ("The design is not valid:", *breaches(report.faults)):
+            say(line)
         raise SystemExit(1)
     verdict = (
         f"valid as a what-if with {number(solution.available_time)} min available" if solution.what_if else "valid"
     )
     say(f"The design is {verdict}: cost {number(report.cost)}, total time {number(report.total_time)} min.")
+    for line in cautions(problem, report):
+        say(line, err=True)

@@ -32,6 +32,14 @@ class Pace:
         return self.allowed_time / self.quantity
 
     @property
+    def cycle_seconds(self) -> float:
+        return 60 * self.cycle_time
+
+    @property
+    def takt_seconds(self) -> float:
+        return 60 * self.takt
+
+    @property
     def parts_per_hour(self) -> float:
         return 60 / self.cycle_time
 

@@ -7,6 +7,7 @@ from designs.variants.analysis.machine import Analysis
 from designs.variants.drawing.plan import plan_of
 from designs.variants.drawing.svg import as_svg
 from designs.variants.storing import store_variant
+from tests.support.flanges import flange_design, flanges
 from tests.support.large_machines import machine_with
 from tests.support.machines import machine, roomy_covers
 from tests.support.markup import MARKUP, variants_with_markup
@@ -112,3 +113,23 @@ def test_the_axis_title_of_one_batch_is_clear_of_its_figures(live_server, page_a
     page.goto(live_server.url + store_variant(None, design.latest_version, machine(14)).get_absolute_url())
     figure, title = (page.locator(f"#batches-chart {each}").first.bounding_box() for each in (".xtick", ".xtitle"))
     assert figure["y"] + figure["height"] <= title["y"] + 1
+
+
+def test_on_a_phone_each_point_can_be_ticked_and_no_page_is_too_wide(live_server, page_as, designer):
+    data = flanges(one_side_per_unit=False) | {"rules": []}
+    version = import_design(designer, data).latest_version
+    # The first two have the same cost, and all but the same time.
+    vents = [(3, "horizontal", 1), (2, "horizontal", 1), (1, "horizontal", 3)]
+    variants = [store_variant(designer, version, flange_design(data, vent=place)) for place in vents]
+    page = page_as(designer, width=390)
+    page.goto(f"{live_server.url}/designs/{version.design_id}/compare/")
+    numbers = page.locator("#tradeoff-chart .textpoint")
+    expect(page.locator("#tradeoff-chart .js-line").first).to_be_attached()
+    for variant in variants:
+        numbers.filter(has_text=str(variant.number)).click(force=True)
+        expect(page.get_by_label(f"Version 1, variant {variant.number}")).to_be_checked()
+    page.get_by_role("button", name="Compare").click()
+    addresses = [f"{live_server.url}/variants/{variants[0].pk}/{tab}" for tab in ("", "modules/3/", "report/")]
+    for address in [page.url, *addresses]:
+        page.goto(address)
+        assert page.evaluate("document.documentElement.scrollWidth") == 390, address

@@ -237,6 +237,7 @@ ROUTES = {
     "api:report-variants": READ,
     "api:report-equipment": READ,
     "api:report-assignments": READ,
+    "api:report-batches": READ,
     "api:report-runs": READ,
     "api:report-reviews": READ,
     # API: accounts and admin

@@ -4,6 +4,7 @@
 """
 
 import importlib
+from decimal import Decimal
 from importlib.metadata import version
 from pathlib import Path
 
@@ -15,6 +16,7 @@ def fill_repository():
     from designs.accounts import identities, roles
     from designs.catalogue import starters
     from designs.reviews import deciding
+    from designs.variants.quotations import quote
     from designs.webhooks import managing
     from tests.cast import make_user
     from tests.support.catalogue import holes_library, part_from_library
@@ -39,6 +41,7 @@ def fill_repository():
     review = submit_machine(designer, second, 12)
     deciding.add_comment(approver, review, AWKWARD_TEXT)
     deciding.approve(approver, review, "Supersedes the first.")
+    quote(designer, review.variant, base=None, price=Decimal("480000.50"), currency="€", exclusions=AWKWARD_TEXT)
 
 
 if __name__ == "__main__":

@@ -24,7 +24,8 @@ from designs.variants.analysis.tooling import changeovers
 from designs.variants.drawing.plan import plan_of
 from designs.variants.module_sheets import rigid_head_table, tool_table
 from designs.variants.quotations import TERMS, quote
-from solver.formats.workbook.numbers import Unreadable, read_number
+from solver.formats.workbook.numbers import read_number
+from solver.formats.workbook.units import Unreadable
 
 
 class PriceField(forms.DecimalField):

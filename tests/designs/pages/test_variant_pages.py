@@ -12,7 +12,7 @@ from tests.support.markup import MARKUP, variants_with_markup
 from tests.support.repository import import_design, save_again, store_worked_solution, two_covers
 from tests.support.reviews import set_policy, submit_machine
 
-PAGES = ["", "?part=1", "sheets/", "modules/", "modules/1/", "batches/", "try/", "report/"]
+PAGES = ["", "?part=1", "sheets/", "modules/", "modules/1/", "batches/", "try/", "report/", "customer/"]
 
 
 def workbook(client, variant):

@@ -11,7 +11,7 @@ from designs.migrations._triggers import append_only
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("designs", "0006_starting_holes"),
+        ("designs", "0007_row_keys_and_former_links"),
     ]
 
     operations = [
