@@ -101,7 +101,7 @@ def stray_in_words(stray: StrayTools) -> str:
 
 def limit_name(fault: Fault) -> str:
     """The machine's setting that a breach goes against, as its form names it. Empty for any other fault."""
-    return next((field.label.title for field in MACHINE_FIELDS if field.path == fault.path), "")
+    return next((field.label.title for field in MACHINE_FIELDS if ("machine", *field.path) == fault.path), "")
 
 
 def _note_processes(problem: Problem, found: Coverage) -> None:

@@ -93,5 +93,5 @@ def test_markup_stays_text(pages_as, designer, approver):
     assert ElementTree.fromstring(client.get(f"/variants/{variant.pk}/drawing/").text).find(".//{*}a") is None
     cells = [cell for sheet in workbook(client, variant) for row in sheet.iter_rows() for cell in row]
     marked = [cell for cell in cells if str(cell.value).startswith(MARKUP)]
-    assert len({cell.parent.title for cell in marked}) == 8
+    assert len({cell.parent.title for cell in marked}) == len(workbook(client, variant).sheetnames)
     assert {(cell.data_type, bool(cell.quotePrefix)) for cell in marked} == {("s", True)}

@@ -48,7 +48,12 @@ def test_versions_are_compared_with_their_inputs_and_what_ifs_are_marked(pages_a
     assert words.endswith("1000 min 100 min")
     assert "%) more" in words
     picking = pages_as(designer).get(f"/designs/{heads.design_id}/compare/")
-    assert [trace.get("name", "")[:9] for trace in picking.context["chart"]["data"]] == ["What-if: ", "Version 1", ""]
+    assert [trace.get("name", "")[:9] for trace in picking.context["chart"]["data"]] == [
+        "",
+        "What-if: ",
+        "Version 1",
+        "",
+    ]
     assert "%) more" in words_of(picking)
 
 
