@@ -39,5 +39,5 @@ def use_upload(upload: Upload, apply: Callable[[File], str]) -> str:
     if done := stored.values_list("result_url", flat=True).first():
         return done
     result_url = apply(upload.as_file())
-    stored.update(result_url=result_url, content=b"", updated_at=timezone.now())
+    stored.update(result_url=result_url, content=b"", reading=None, updated_at=timezone.now())
     return result_url

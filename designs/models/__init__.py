@@ -2,6 +2,7 @@ from designs.models.accounts import ApiToken, Role, User
 from designs.models.api import FormerKey, RequestCount
 from designs.models.audit import AuditEvent
 from designs.models.catalogue import Operation, Orientation, Part, PartRevision, Precedence, Rule, RuleKind, Side
+from designs.models.holes import HoleFile, HoleImport
 from designs.models.identities import Identity
 from designs.models.imports import Upload, UploadKind
 from designs.models.libraries import FormerTypeUse, Library, OperationType, Route, RouteStep, TypeUse
@@ -25,6 +26,8 @@ __all__ = [
     "Effort",
     "FormerKey",
     "FormerTypeUse",
+    "HoleFile",
+    "HoleImport",
     "Identity",
     "Library",
     "Mail",

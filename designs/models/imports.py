@@ -12,6 +12,7 @@ class UploadKind(models.TextChoices):
     PROBLEM = "problem"
     PARTS = "parts"
     LIBRARY = "library"
+    HOLES = "holes"
 
 
 class Upload(Timestamped):
@@ -19,6 +20,8 @@ class Upload(Timestamped):
     kind = models.CharField(max_length=16, choices=UploadKind.choices)
     name = models.TextField()
     content = models.BinaryField()
+    # Of a STEP model, once it is read: its holes, or the refusal.
+    reading = models.JSONField(null=True)
     # Set by the import, so that a second click leads to its result instead of importing again.
     result_url = models.TextField(blank=True)
 
@@ -26,7 +29,7 @@ class Upload(Timestamped):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("import-preview", args=[self.pk])
+        return reverse("hole-preview" if self.kind == UploadKind.HOLES else "import-preview", args=[self.pk])
 
     def as_file(self) -> ContentFile:
         return ContentFile(bytes(self.content), self.name)

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from pathlib import Path
 from typing import Any
 
@@ -28,24 +28,35 @@ _GRACE_SECONDS = 10
 _SIMPLIFY = "export the part alone, without lettering or modelled threads"
 
 OnStage = Callable[[str], None]
+# It gives each stage as it begins, and returns the holes. Closing it ends the child.
+Stages = Generator[str, None, PartHoles]
 
 
 def is_step(content: bytes) -> bool:
     return _START.match(content[:4096]) is not None
 
 
-def read_model(content: bytes, on_stage: OnStage) -> PartHoles:
+def result_of(stages: Stages, on_stage: OnStage = lambda stage: None) -> PartHoles:
+    with contextlib.closing(stages):
+        while True:
+            try:
+                on_stage(next(stages))
+            except StopIteration as end:
+                return end.value
+
+
+def read_model(content: bytes) -> Stages:
     """Raises `InvalidInput`, also where the kernel is missing, crashes or passes a limit."""
     refuse_if_oversized(len(content))
     if b"END-ISO-10303-21" not in content:
         refuse("is cut off before the end that every STEP file has; copy or export it again")
-    on_stage(STAGES[0])
+    yield STAGES[0]
     with tempfile.TemporaryDirectory(prefix="rtm-model-") as folder:
         model, reports = Path(folder, "model"), Path(folder, "reports")
         model.write_bytes(content[content.index(b"ISO-10303-21") :])
         child = _start(model, reports)
         try:
-            last = _watch(child, reports, on_stage)
+            last = yield from _watch(child, reports)
         finally:
             child.kill()
             child.wait()
@@ -65,8 +76,8 @@ def _start(model: Path, reports: Path) -> subprocess.Popen[bytes]:
         )
 
 
-def _watch(child: subprocess.Popen[bytes], reports: Path, on_stage: OnStage) -> dict[str, Any]:
-    """The child's last report."""
+def _watch(child: subprocess.Popen[bytes], reports: Path) -> Generator[str, None, dict[str, Any]]:
+    """Gives the stages, and returns the child's last report."""
     last: dict[str, Any] = {}
     unfinished, deadline = b"", time.monotonic() + SECONDS
     with reports.open("rb") as source:
@@ -77,7 +88,7 @@ def _watch(child: subprocess.Popen[bytes], reports: Path, on_stage: OnStage) -> 
             *lines, unfinished = (unfinished + source.read()).split(b"\n")
             for last in map(json.loads, lines):
                 if "stage" in last:
-                    on_stage(last["stage"])
+                    yield last["stage"]
             if has_ended or (last and "stage" not in last):
                 return last
             if time.monotonic() > deadline:

@@ -3,7 +3,7 @@
 from pathlib import PurePath
 
 from solver.holes.features import Hole, PartHoles, listed, refuse
-from solver.holes.model_process import OnStage, is_step, read_model
+from solver.holes.model_process import OnStage, Stages, is_step, read_model, result_of
 from solver.holes.sides import side_order
 from solver.holes.tables.rows import HoleTableOptions, read_table
 from solver.holes.threads import proposals_for
@@ -29,14 +29,25 @@ def read_holes(
 ) -> PartHoles:
     """Raises `InvalidInput`. `on_stage` hears of each of a model's `STAGES` as it begins."""
     if is_step(content):
-        return completed(read_model(content, on_stage))
+        return result_of(read_model_in_stages(content), on_stage)
     if is_model(content, name):
         fault = "is not a STEP file" if content else "is empty"
         refuse(f"{fault}; export the part as STEP (AP203, AP214 or AP242), without compression")
-    return completed(read_table(content, options or HoleTableOptions()))
+    return _completed(read_table(content, options or HoleTableOptions()))
 
 
-def completed(part: PartHoles) -> PartHoles:
+def read_model_in_stages(content: bytes) -> Stages:
+    return _completed((yield from read_model(content)))
+
+
+def with_holes(part: PartHoles, holes: list[Hole]) -> PartHoles:
+    """The part with its holes under other ids, which the notes then use too."""
+    outdated = _notes_on(part.holes)
+    notes = [*_notes_on(holes), *(note for note in part.notes if note not in outdated)]
+    return part.model_copy(update={"holes": holes, "notes": notes})
+
+
+def _completed(part: PartHoles) -> PartHoles:
     holes = part.holes
     if part.source == "model":
         holes = [hole.model_copy(update={"id": f"H{n}"}) for n, hole in enumerate(sorted(holes, key=_order), 1)]

@@ -15,7 +15,7 @@ from designs.catalogue.parts.revisions import add_revisions
 from designs.common.errors import Fault, Invalid, Stale
 from designs.common.hashing import content_hash
 from designs.common.validation import text_faults
-from designs.models import OperationType, Part, PartRevision, Role, User
+from designs.models import HoleImport, OperationType, Part, PartRevision, Role, User
 from solver import InvalidInput, limits, parse_problem
 from solver.names import composed
 from solver.problem import Costs, Times
@@ -144,7 +144,10 @@ def revise_part(
 def copy_part(user: User, revision: PartRevision, code: str, *, name: str | None = None) -> Part:
     """A new part with the content of `revision`. Its operations follow the same library types."""
     content = content_of(revision) | ({} if name is None else {"name": name})
-    return create_part(user, code, content, message=f"Copied from {revision}", taken=type_uses.links_of(revision))
+    part = create_part(user, code, content, message=f"Copied from {revision}", taken=type_uses.links_of(revision))
+    if part.latest_revision and (source := HoleImport.objects.behind(revision)):
+        source.copy_to(part.latest_revision)
+    return part
 
 
 def lock_for_revising(user: User, part: Part, base: int) -> PartRevision:

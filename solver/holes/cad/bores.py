@@ -107,7 +107,9 @@ def _encloses(wall: Ring, inner: Ring) -> bool:
 
 def _holds_material(wall: Ring, material: Material) -> bool:
     crossings = material.crossings(wall.axis, SECTION * wall.narrowest)
-    return crossings.share_in_material(wall.middle) > 0.1
+    # The triangles of a spline may cut far across its hollow, so the wall's own do not count.
+    of_others = np.array([material.faces[face] not in wall.faces for face in crossings.faces], dtype=bool)
+    return crossings.share_in_material(wall.middle, of_others) > 0.1
 
 
 def _attached(bevels: list[Ring], walls: list[Ring]) -> list[Ring]:

@@ -4,10 +4,9 @@ It reports on standard output, one JSON object a line: any number of `stage`, th
 """
 
 import contextlib
+import faulthandler
 import json
 import os
-import resource
-import signal
 import sys
 from pathlib import Path
 from typing import Any, TextIO
@@ -26,8 +25,8 @@ except ImportError as error:
 
 
 def main() -> None:
-    signal.alarm(int(sys.argv[1]))  # If the parent is gone, this ends the process, even inside the kernel.
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    # If the parent is gone, this ends the process, even inside the kernel.
+    faulthandler.dump_traceback_later(int(sys.argv[1]), exit=True)
     with contextlib.suppress(OSError):  # When Linux runs out of memory, it should kill this and not the database.
         Path("/proc/self/oom_score_adj").write_text("1000")
     reports = os.fdopen(os.dup(1), "w")

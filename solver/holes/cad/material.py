@@ -30,8 +30,8 @@ class Crossings:
     signs: Vector
     faces: NDArray[np.int64]
 
-    def share_in_material(self, height: float) -> float:
-        above = self.heights > height
+    def share_in_material(self, height: float, counted: NDArray[np.bool_]) -> float:
+        above = counted & (self.heights > height)
         return float((np.bincount(self.rays[above], self.signs[above], self.ray_count) > 0).mean())
 
     def beyond(self, height: float, sense: int) -> NDArray[np.bool_]:

@@ -8,7 +8,9 @@ from solver.faults import InvalidInput
 from solver.formats.workbook.cells.grid import Cell, Grid
 from solver.formats.workbook.fields import Field
 from solver.formats.workbook.numbers import DecimalMark
+from solver.formats.workbook.operations import OPERATION_COLUMNS
 from solver.formats.workbook.origins import in_reading_order
+from solver.formats.workbook.tables.headers import Vocabulary, find_header
 from solver.formats.workbook.tables.sources import fitting_grids, read_grids
 from solver.formats.workbook.tables.table import Table
 from solver.formats.workbook.units import LENGTH, Unreadable
@@ -72,12 +74,15 @@ class _Row:
 
 
 def is_hole_table(content: bytes, options: HoleTableOptions) -> bool:
-    """Whether a table has places, but not the strokes of a table of operations."""
+    """Whether a table has places, but not the strokes or feeds of a table of operations."""
     try:
         grids = fitting_grids(read_grids(content, FIELDS, options.encoding), _NEEDED)
     except InvalidInput:
         return False
-    return bool(grids) and not fitting_grids(grids, [*_NEEDED, Field("stroke", "number", True, LENGTH)])
+    header = find_header(grids[0], Vocabulary(FIELDS)) if grids else None
+    of_operations = Vocabulary([column for column in OPERATION_COLUMNS if column.title.startswith(("stroke", "feed"))])
+    unknown = [title for title in header.titles.values() if not Vocabulary(FIELDS).knows(title)] if header else []
+    return header is not None and not any(map(of_operations.knows, unknown))
 
 
 def read_table(content: bytes, options: HoleTableOptions) -> PartHoles:
