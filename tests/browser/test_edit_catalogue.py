@@ -66,6 +66,17 @@ def test_a_part_from_the_library_is_reworked_from_the_keyboard(page, site, desig
     assert Part.objects.get().type_uses.count() == 4
 
 
+def test_a_typed_load_wins_over_the_first_type_but_goes_with_its_tool(page, site, designer):
+    add_starter_library(designer)
+    page.goto(f"{site}/parts/new/")
+    type_into(page, "operations", 1, "Power", "2")
+    type_into(page, "operations", 1, "Library type", "Drill 9")
+    expect(grid_cell(page, "operations", 1, "Thrust")).to_have_text("2750")
+    expect(grid_cell(page, "operations", 1, "Power")).to_have_text("2")
+    type_into(page, "operations", 1, "Library type", "Drill 5")
+    expect(grid_cell(page, "operations", 1, "Power")).to_have_text("0.255")
+
+
 def test_a_fault_that_has_been_mended_is_not_shown_while_the_next_check_is_awaited(page, site, designer):
     add_starter_library(designer)
     page.goto(f"{site}/parts/new/")

@@ -1,6 +1,9 @@
 """Power, thrust and stroke from a library's cutting data, and holes added in patterns."""
 
+from importlib import import_module
+
 import pytest
+from django.db import connection
 
 from designs.catalogue.libraries import cutting
 from designs.catalogue.libraries.content import content_of_library
@@ -58,6 +61,13 @@ def test_a_tap_without_its_way_back_stays_so_until_someone_says_otherwise(design
     assert not out_of_date_parts()
     revise_library(designer, library, {"types": [TAP | {"back_at_feed": None}]}, base=2)
     assert plan_update(part).content["operations"][0]["stroke"] == 2 * 16.5
+
+
+def test_the_upgrade_marks_the_taps_that_exist_and_no_other_type(designer):
+    library = create_library(designer, {"name": "Old", "types": [TAP, DRILL]})
+    with connection.cursor() as cursor:
+        cursor.execute(import_module("designs.migrations.0004_physical_limits").Migration.operations[-1].sql)
+    assert [row.back_at_feed for row in library.types.all()] == [False, None]
 
 
 def test_a_new_material_brings_loads_to_parts_but_not_over_typed_ones(designer):

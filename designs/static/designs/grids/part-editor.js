@@ -6,6 +6,7 @@ import { noteField } from "./notes.js";
 import { element } from "./view.js";
 
 const SUPPLIED = ["process", "tool", "diameter", "feed_min", "feed_max", "power", "thrust"];
+const LOADS = ["power", "thrust"];
 const SUGGESTED = ["name", "stroke"];
 
 class PartEditor extends Editor {
@@ -47,13 +48,14 @@ class PartEditor extends Editor {
     super.changed(grid, edits);
   }
 
-  // Values that were pasted along with a type win over the type's own.
+  // Values that were pasted along with a type win over the type's own, and so do loads typed before a row's first type.
   fillFromTypes(edits) {
     const given = new Map(edits.map(({ row }) => [row, []]));
     for (const { row, key } of edits) if (row[key]) given.get(row).push(key);
-    for (const { row } of edits.filter(({ row, key, before }) => key === "type" && row.type !== before)) {
+    for (const { row, before } of edits.filter(({ row, key, before }) => key === "type" && row.type !== before)) {
       const values = this.types.get(row.type);
       if (!values) continue;
+      if (!before) given.get(row).push(...LOADS.filter((key) => row[key]));
       for (const key of SUPPLIED) if (!given.get(row).includes(key)) row[key] = values[key] ?? "";
       row._taken = SUPPLIED.some((key) => given.get(row).includes(key)) ? "" : values._taken;
       for (const key of SUGGESTED) row[key] ||= values[key] ?? "";
