@@ -1,6 +1,6 @@
 """Reviews, their decisions and comments, and the review policy."""
 
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
@@ -158,6 +158,8 @@ class Policy(Record):
 
 
 class PolicyChange(Policy):
+    released_name: ClassVar[str] = "Policy"  # Generated clients know this body as PolicyDataRequest.
+
     base: Annotated[Policy | None, Field(description="The policy that the change started from.")] = None
 
 

@@ -95,7 +95,7 @@ class RecordExtension(PydanticExtension):
 
     def get_name(self, auto_schema: Any, direction: Any) -> str:
         set_override(self.target, "suppress_collision_warning", True)
-        return _component_name(self.target.__name__)
+        return _component_name(getattr(self.target, "released_name", self.target.__name__))
 
     def map_serializer(self, auto_schema: Any, direction: Any) -> dict[str, Any]:
         schema = self.target.model_json_schema(
