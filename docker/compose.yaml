@@ -15,7 +15,8 @@ x-rtm: &rtm
     RTM_BROKER_URL: redis://:${REDIS_PASSWORD:?set it in docker/.env}@broker
     RTM_SECRET_KEY: ${RTM_SECRET_KEY:?set it in docker/.env}
     RTM_URL: ${RTM_URL:-http://localhost:8000}
-    # A proxy on the host arrives from the bridge's changing address. Only the host can reach the published port.
+    # A proxy on the host arrives from the bridge's changing address. Only the host can reach the published port,
+    # provided that Docker Engine is 28 or newer: see docs/operating.md.
     RTM_TRUSTED_PROXY: ${RTM_TRUSTED_PROXY:-*}
   volumes: ["data:/data"]
   depends_on:
