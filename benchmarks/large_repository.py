@@ -173,7 +173,7 @@ def main() -> None:
         print(f"{'':<66}{'a tenth':>18}{'full size':>18}\n{'ms':<66}{'   median      p95' * 2}    ratio")
         verdicts = measure_reads(servers, options.only, options.samples)
         if not options.only:
-            verdicts += measure_saves(servers, options.samples // 2)
+            verdicts += measure_saves(servers, max(1, options.samples // 2))
             verdicts += [
                 measure_report(servers[1], name, options.report_seconds) for name in ("variants", "assignments")
             ]

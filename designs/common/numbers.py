@@ -3,6 +3,9 @@
 from solver.appraisal import wording
 from solver.appraisal.wording import THOUSANDS
 
+LARGEST_PERCENT = 1_000_000
+HUGE_PERCENT = f"over {wording.amount(LARGEST_PERCENT)}{THOUSANDS}%"
+
 
 def figure(value: float | str | None, decimals: int = 2) -> str:
     """Up to `decimals` places, and more where a small figure would otherwise read as zero. A dash for none."""
@@ -15,4 +18,7 @@ def seconds(minutes: float | str | None, decimals: int = 1) -> str:
 
 
 def percent_of(value: float, whole: float) -> str:
-    return f"{figure(100 * value / whole, 1)}{THOUSANDS}%" if whole else "–"
+    if not whole:
+        return "–"
+    percent = 100 * value / whole
+    return HUGE_PERCENT if percent > LARGEST_PERCENT else f"{figure(percent, 1)}{THOUSANDS}%"

@@ -11,8 +11,8 @@ from designs.models import RunStage, RunState, StageState, Worker
 from designs.models.runs import OPEN_STAGE_STATES
 from designs.runs.flow import wake
 
-# Enough for the alternatives stage and the start of its process, and less than a quick run may take.
-TURN_SECONDS = 12
+# Enough for the alternatives stage, and less than a quick run may take.
+TURN_SECONDS = 11
 
 
 def give_short_turn() -> None:

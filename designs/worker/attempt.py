@@ -51,7 +51,7 @@ class Host:
 class Attempt:
     def __init__(self, stage: RunStage, process: SolverProcess, host: Host) -> None:
         self.stage, self.process, self.host = stage, process, host
-        self.turn_ends = time.monotonic() + TURN_SECONDS if stage.is_on_short_turn else math.inf
+        self.turn_ends = time.monotonic() + 2 * TURN_SECONDS if stage.is_on_short_turn else math.inf
         self.slow_seconds = 0.0
         self.events: list[Progress] = []
         self.outcome: SearchState | None = None
@@ -119,12 +119,18 @@ class Attempt:
             for report in self.process.receive(left):
                 if "event" in report:
                     self.events.append(Progress.from_json(report["event"]))
+                    self._start_turn()
                 elif "outcome" in report:
                     self.outcome = SearchState.from_json(report["outcome"])
                 elif "error" in report:
                     self.failure = f"The solver met an error ({report['error'][:300]}). Please report this."
                 else:
                     self.failure = self.failure or _describe_exit(report["exited"])
+
+    def _start_turn(self) -> None:
+        """It counts from the first report, since on a busy computer the solver's start could use it all."""
+        if self.stage.is_on_short_turn:
+            self.turn_ends = min(self.turn_ends, time.monotonic() + TURN_SECONDS)
 
     def _store_and_renew(self) -> None:
         if stages.renew(self.stage):

@@ -6,10 +6,13 @@ from collections.abc import Sequence
 # A comma would read as a decimal sign to half of our users.
 THOUSANDS = "\N{NARROW NO-BREAK SPACE}"
 LONGEST_IN_SECONDS = 5  # minutes
+SMALLEST_IN_FULL = 1e-12
 
 
 def amount(value: float, decimals: int = 1) -> str:
     """Up to `decimals` places, and more where a small figure would otherwise read as zero."""
+    if 0 < abs(value) < SMALLEST_IN_FULL:
+        return f"{value:.2g}"
     if 0 < abs(value) < 1:
         decimals = max(decimals, 1 - math.floor(math.log10(abs(value))))
     text = f"{value:,.{decimals}f}".replace(",", THOUSANDS)

@@ -32,7 +32,10 @@ def test_a_cbc_that_cannot_start_and_a_proof_that_outlasts_a_later_run(
     page.goto(live_server.url + without_cbc.get_absolute_url())
     expect(page.locator("#run-warnings")).to_have_text(warning)
 
-    page.goto(live_server.url + no_time.version.variants.filter(what_if=True).first().get_absolute_url())
+    what_if = no_time.version.variants.filter(what_if=True).first()
+    page.goto(live_server.url + what_if.get_absolute_url())
+    expect(page.locator("main")).to_contain_text("more than the 4.9e-324 min available")
+    expect(page.locator("main")).not_to_contain_text("(inf")
     page.goto(live_server.url + no_time.design.get_absolute_url())
     page.get_by_role("link", name="Start another run").click()
     page.get_by_role("button", name="Start the run").click()

@@ -8,6 +8,7 @@ from designs.models import Design, Library, Part, Platform, Review, Run, User, V
 from designs.reviews.evidence import checked_evidence
 from rtmweb.backup.restoring import restore_backup
 from tests.cast import PASSWORD
+from tests.support.machines import finish
 from tests.support.repository import save_again
 from tests.support.whole_repository import AWKWARD_TEXT, SAMPLE_BACKUPS
 
@@ -33,6 +34,8 @@ def test_a_sample_backup_migrates_and_reads_back(file, no_other_sessions, pages_
     for model in [Library, Part, Platform, Design, Run, Variant, Review]:
         for row in model.objects.all():
             assert browser.get(reverse(f"{model._meta.model_name}-detail", args=[row.pk])).status_code == 200
+
+    assert finish(Run.objects.get(state="queued"), 12, lower_bound=12).status == "optimal"
 
     latest = Design.objects.get().latest_version
     assert latest.message == AWKWARD_TEXT

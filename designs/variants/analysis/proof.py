@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 import solver
-from designs.common.numbers import THOUSANDS, figure
+from designs.common.numbers import HUGE_PERCENT, LARGEST_PERCENT, THOUSANDS, figure
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,8 @@ def overrun(needed: float, available: float) -> str:
 
 
 def percent_above(value: float, base: float) -> str:
-    return f"{_rounded(100 * _excess(value, base) / Decimal(repr(base)), 1, ROUND_CEILING)}{THOUSANDS}%"
+    percent = 100 * _excess(value, base) / Decimal(repr(base))
+    return HUGE_PERCENT if percent > LARGEST_PERCENT else f"{_rounded(percent, 1, ROUND_CEILING)}{THOUSANDS}%"
 
 
 def rounded_down(bound: float) -> str:
