@@ -20,8 +20,9 @@ from solver.checker.report import TOLERANCE
 from solver.formats.workbook.sheets import Sheet, Value
 
 MOST_CLASHES_TOLD = 6
+SAME_DEPTH = 0.01
 VIEWPOINT = (
-    "Coordinates are in mm, as the tool sees the part, from the datum that all parts share. "
+    "Lengths are in mm. Coordinates are as the tool sees the part, from the datum that all parts share. "
     "Seen from the part, the head is the mirror image."
 )
 SPEEDS = "Speeds follow from the feed and the cutting data that the library has today."
@@ -108,7 +109,7 @@ class _Writer:
                 "The rigid head is one slide, with one stroke and feed in each batch. The limits hold for each of its "
                 "modules; the sums over all positions, in the heaviest turn, are not checked against any."
             )
-        warnings = [*map(stray_in_words, strays), *self._clashes()]
+        warnings = [*map(stray_in_words, strays), *self._clashes(), *self._depths()]
         return ModuleSheet(index, self.module, self.machine.spindle_spacing, tables, warnings, notes)
 
     def _spindles(self) -> Sheet:
@@ -116,8 +117,8 @@ class _Writer:
         for spindle in self.module.spindles:
             alike = defaultdict(list)
             for tool in spindle.tools:
-                alike[tool.name, tool.operations[0].side, self._rpm(tool)].append(tool)
-            for (name, side, rpm), tools in alike.items():
+                alike[tool.name, tool.operations[0].side, tool.stroke, self._rpm(tool)].append(tool)
+            for (name, side, stroke, rpm), tools in alike.items():
                 batches = list(dict.fromkeys(batch for tool in tools for batch in tool.batches))
                 heads = sorted({self.module.heads[batch] for batch in batches}) if self.module.head_count > 1 else []
                 rows.append(
@@ -127,6 +128,7 @@ class _Writer:
                         side,
                         name if tools[0].is_named else None,
                         tools[0].diameter,
+                        stroke,
                         rpm,
                         ", ".join(each.id for tool in tools for each in tool.operations),
                         ", ".join(batches) or "none",
@@ -134,7 +136,8 @@ class _Writer:
                     ]
                 )
         columns = [number("Spindle", 0), number("x", 3), number("y", 3), words("Side"), words("Tool"), number("Ø", 3)]
-        return Sheet("Spindles", [*columns, number("rpm", 0), *map(words, ("Operations", "Batches", "Head"))], rows)
+        columns += [number("Own stroke"), number("rpm", 0)]
+        return Sheet("Spindles", [*columns, *map(words, ("Operations", "Batches", "Head"))], rows)
 
     def _rpm(self, tool: Tool) -> str | None:
         """A combination tool turns as slowly as its slowest step needs. A rigid head may have a feed for each batch."""
@@ -192,6 +195,24 @@ class _Writer:
         )
         return words + (" One batch needs both, so exchanging the head does not help." * clash.is_within_a_batch)
 
+    def _depths(self) -> Iterator[str]:
+        """A tool is set back by what its stroke lacks of the module's, and keeps that setting throughout a batch."""
+        unfit: dict[str, list[str]] = defaultdict(list)
+        for spindle in self.module.spindles:
+            setbacks = defaultdict(list)
+            for tool in spindle.tools:
+                for cut, batches in self.strokes[tool.part].items():
+                    for batch in batches:
+                        setbacks[batch].append(cut.stroke - tool.stroke)
+            for batch, lengths in setbacks.items():
+                if max(lengths) - min(lengths) > SAME_DEPTH:
+                    unfit[batch].append(str(spindle.number))
+        for batch, numbers in unfit.items():
+            yield (
+                f"Check the depths in batch {batch}: on spindle{'s' if numbers[1:] else ''} {listed(numbers, 12)}, no "
+                "one setting of the tool gives each part its own stroke. The search does not check this."
+            )
+
     def _notes(self) -> Iterator[str]:
         spindles, machine = self.module.spindles, self.machine
         if any(spindle.at for spindle in spindles):
@@ -208,6 +229,8 @@ class _Writer:
                 yield f"The machine has no limit for {name}, so it is not checked."
         if any(self._rpm(tool) for spindle in spindles for tool in spindle.tools):
             yield SPEEDS
+        if any(each.stroke < cut.stroke for cuts in self.strokes.values() for cut in cuts for each in cut.operations):
+            yield "A tool whose own stroke is shorter than the module's must be set back by the difference."
         yield f"Times include {figure(60 * machine.times.advance)} s to advance."
 
 

@@ -14,7 +14,7 @@ from rtmweb.solve_progress import showing_progress
 from rtmweb.terminal import read_problem, refusing_bad_input, require_writable, say
 from solver.formats.files import json_bytes
 from solver.stages import run_all_stages
-from solver.summary import summarise
+from solver.summary import cautions, summarise
 
 _DEFAULT = solver.Settings.model_construct()
 
@@ -70,6 +70,8 @@ def command(problem_file: Path, output: Path | None, parent: Path | None, **opti
         say(f"Warning: {warning}", err=True)
     if str(output) == "-":
         click.echo(json_bytes(solution.to_json()), nl=False)
+        for line in cautions(problem, solver.check_solution(problem, solution)) if solution.design else ():
+            say(line, err=True)
     else:
         if output:
             output.write_bytes(json_bytes(solution.to_json()))

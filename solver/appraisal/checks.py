@@ -58,10 +58,9 @@ def coverage_of(problem: Problem, report: Report) -> Coverage:
     if unset:
         found.unchecked.append(f"{listed(unset)}, for which the machine has no limit")
     _note_processes(problem, found)
-    if machine.fixed_tooling:
-        found.checked.append("that no tool cuts another part of its batch")
-    elif any(len(set(batch.sequence) - {None}) > 1 for batch in problem.batches):
-        found.unchecked.append("whether one part's tools meet another part of its batch")
+    if any(len(set(batch.sequence) - {None}) > 1 for batch in problem.batches):
+        is_safe = machine.fixed_tooling or not any(stray_tools(problem, report.cuts, report.batches))
+        (found.checked if is_safe else found.unchecked).append("that no tool cuts another part of its batch")
     vertical_positions = sum(direction == "vertical" for _, direction in report.modules)
     if vertical_positions > 1 and machine.rigid_vertical_head:
         found.checked.append("one feed and stroke for the rigid vertical head")
@@ -93,10 +92,11 @@ def tool_warning(problem: Problem, report: Report) -> ToolWarning | None:
 def stray_in_words(stray: StrayTools) -> str:
     tools = listed([f"{each.id} ({each.tool})" if each.tool else each.id for each in stray.operations])
     subject = f"{stray.cut.place.capitalize()}: the {'tools' if stray.operations[1:] else 'tool'} of {tools}"
-    if _is_certain(stray):
-        return f"{subject} would also advance on {stray.other_part} in batch {stray.batch}."
-    doubt = "No tool name and position, and no rule, show that it needs the same"
-    return f"{subject} would also advance on {stray.other_part} in batch {stray.batch}. {doubt}."
+    words = f"{subject} would also advance on {stray.other_part} in batch {stray.batch}."
+    doubt = (
+        f" {stray.other_part} may need the same there, but no rule says so, and tool names or positions are missing."
+    )
+    return words if _is_certain(stray) else words + doubt
 
 
 def limit_name(fault: Fault) -> str:

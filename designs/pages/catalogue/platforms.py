@@ -12,7 +12,7 @@ from designs.catalogue.starters import add_starter_platform, usual_limits
 from designs.models import Design, Platform, Role
 from designs.pages.catalogue.editing import Stored, answer, archive, editor_data, posted_to
 from designs.pages.catalogue.grids import platforms as grid
-from designs.pages.catalogue.grids.layout import GridDraft, row_of
+from designs.pages.catalogue.grids.layout import GridDraft
 from designs.pages.catalogue.grids.reading import Reading
 from designs.pages.common.helpers import SignedInRequest, page_of
 
@@ -54,7 +54,7 @@ def platform_copy(request: SignedInRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         return _answer(request, None)
     editor = editor_data(
-        request, grid.LAYOUT, Stored(GridDraft(fields=row_of(values_of(source) | {"name": f"{source} (copy)"})))
+        request, grid.LAYOUT, Stored(GridDraft(fields=grid.row_from(values_of(source) | {"name": f"{source} (copy)"})))
     )
     return render(request, "platforms/edit.html", {"editor": editor})
 
@@ -92,6 +92,6 @@ def _answer(request: SignedInRequest, platform: Platform | None) -> HttpResponse
 
 def _stored(pk: int | None) -> Stored:
     if pk is None:
-        return Stored(GridDraft(fields=row_of(usual_limits())))
+        return Stored(GridDraft(fields=grid.row_from(usual_limits())))
     platform = Platform.objects.get(pk=pk)
-    return Stored(GridDraft(fields=row_of(values_of(platform))), platform.edition, platform.edition)
+    return Stored(GridDraft(fields=grid.row_from(values_of(platform))), platform.edition, platform.edition)

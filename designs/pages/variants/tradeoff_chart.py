@@ -33,7 +33,7 @@ def tradeoff_chart(variants: Sequence[Variant], available_time: float) -> Figure
     leaders = empty | {"mode": "lines", "line": {"color": INK, "width": 1}}
     chosen = empty | {"mode": "markers", "marker": rings}
     limit = {"x0": available_time, "x1": available_time, "y0": 0, "y1": 1, "yref": "paper"}
-    note = {"x": available_time, "y": 1, "yref": "paper", "xanchor": "right", "yanchor": "top", "showarrow": False}
+    note = {"x": available_time, "y": 1, "yref": "paper", "xanchor": "left", "yanchor": "top", "showarrow": False}
     times = [variant.total_time for variant in variants]
     return figure(
         [leaders, *(_points(name, *look, members) for (name, look), members in series.items()), chosen],
@@ -45,7 +45,7 @@ def tradeoff_chart(variants: Sequence[Variant], available_time: float) -> Figure
         xaxis={"title": {"text": "Total time, min"}, "tickformat": ",~f", "range": _around([*times, available_time])},
         yaxis={"title": {"text": "Cost"}, "tickformat": ",~f", "range": _around([each.cost for each in variants])},
         shapes=[{"type": "line", **limit, "line": {"color": MUTED, "width": 1.5, "dash": "dash"}}],
-        annotations=[note | {"text": "Available in the latest version ", "font": {"color": MUTED}}],
+        annotations=[note | {"text": "Available in the latest version", "textangle": -90, "font": {"color": MUTED}}],
     )
 
 

@@ -151,9 +151,13 @@ class Analysis:
         return bottleneck_of(self.problem, self.report)
 
     @property
+    def waits_for_rigid_head(self) -> bool:
+        return self.bottleneck is not None and self.bottleneck.name == RIGID_HEAD_NAME
+
+    @property
     def bottleneck_positions(self) -> list[int]:
         """0 is the loading position. A rigid head is the bottleneck at all of its positions."""
-        if self.bottleneck and self.bottleneck.name == RIGID_HEAD_NAME:
+        if self.waits_for_rigid_head:
             return [position for position, direction in self.report.modules if direction == "vertical"]
         return [self.bottleneck.position] if self.bottleneck else []
 

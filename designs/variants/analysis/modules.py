@@ -27,6 +27,10 @@ class Tool:
     batches: tuple[str, ...]
 
     @property
+    def stroke(self) -> float:
+        return max(each.stroke for each in self.operations)
+
+    @property
     def diameter(self) -> float | None:
         return max((each.diameter for each in self.operations if each.diameter), default=None)
 

@@ -87,7 +87,7 @@ def changeovers(analysis: Analysis) -> list[Changeover]:
         for module, held in modules:
             off, on = (_head_mounted(analysis, module, each) for each in (index, following))
             old, new = held[index][on], held[following][on]
-            kept += len(old & new) if after.id in module.heads else 0
+            kept += len(old & new) if after.id in module.heads and off == on else 0
             if old != new or off != on:
                 exchange = (off, on) if off != on else None
                 changes.append(Retooling(module.place, _told(old - new), _told(new - old), _told(old & new), exchange))

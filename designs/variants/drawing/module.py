@@ -19,6 +19,7 @@ UNITS_PER_MM = 4
 VIEW_SIZE = 130
 FONT, LINE = 12, 17
 LINE_LETTERS, CELL_LETTERS = 120, 30
+CORNERS = (1 - 1j, -1 - 1j, 1 + 1j, -1 + 1j)
 GRID = "#dfe5ea"
 HEAD_PAINTS = [
     HORIZONTAL,
@@ -114,7 +115,7 @@ class _View:
 
     def picture(self) -> Picture:
         groups = [Group("", list(self._grid())), *map(self._spindle, self.spindles), *self._clashes()]
-        groups.append(Group("", [*map(self._number, self.spindles), *self._legend()]))
+        groups.append(Group("", [*self._numbers(), *self._legend()]))
         frame = Box.holding((shape.box for group in groups for shape in group.shapes), margin=4)
         description = f"The spindles of {self.module.name}, to scale. The table gives their coordinates."
         return Picture(description, frame, groups)
@@ -158,12 +159,18 @@ class _View:
         spot = _spot(spindle)
         return Group(f"Spindle {spindle.number} at x {figure(spot.real, 3)}, y {figure(spot.imag, 3)}: {tools}", shapes)
 
-    def _number(self, spindle: Spindle) -> Text:
-        """Beside the tool, and for each head in another corner, so that close spindles keep their numbers apart."""
-        corner = (1 - 1j) / math.sqrt(2) * (-1j) ** (heads_of(self.module, spindle)[0] - 1)
-        distance = min(max(diameters_of(spindle), default=0) * self.scale / 2, 40) + FONT
-        centre = self._point(_spot(spindle)) + corner * distance
-        return Text(centre, str(spindle.number), 1.15 * FONT, self._paint(spindle).dark, bold=True)
+    def _numbers(self) -> list[Text]:
+        """Each beside its tool, in the corner that is farthest from other spindles and numbers."""
+        taken = [self._point(_spot(each)) for each in self.spindles]
+        numbers = []
+        for index, spindle in enumerate(self.spindles):
+            distance = min(max(diameters_of(spindle), default=0) * self.scale / 2, 40) + FONT
+            corners = [taken[index] + distance * corner / math.sqrt(2) for corner in CORNERS]
+            near = [spot for spot in taken if 0 < abs(spot - taken[index]) < 2 * distance + 2 * FONT]
+            centre = max(corners, key=lambda corner: min((abs(corner - spot) for spot in near), default=0))
+            taken.append(centre)
+            numbers.append(Text(centre, str(spindle.number), 1.15 * FONT, self._paint(spindle).dark, bold=True))
+        return numbers
 
     def _clashes(self) -> Iterator[Group]:
         for clash in (clash for clash in self.module.clashes if clash.one.view == self.side):
@@ -179,7 +186,9 @@ class _View:
         lines += [(f"Dashed: the Ø{figure(self.spacing)} that a spindle needs", MUTED)] if self.spacing else []
         if self.module.head_count > 1:
             heads = range(1, self.module.head_count + 1)
-            lines += [(f"Head {head}", HEAD_PAINTS[(head - 1) % len(HEAD_PAINTS)].dark) for head in heads]
+            lines += [
+                (f"This colour: head {head} only", HEAD_PAINTS[(head - 1) % len(HEAD_PAINTS)].dark) for head in heads
+            ]
         lines += [("Red line: too close for one head", ALERT)] if self.module.clashes else []
         start = self._node(self.columns[0], self.rows[0]) + 2j * LINE
         for index, (text, colour) in enumerate(lines):

@@ -56,6 +56,7 @@ class _Plan:
         self.font = self.reach / 18 if small else 5.5 + self.reach / 31
         self.number_ring = self.ring - VERTICAL_RADIUS - 3 - self.font * 0.85
         self.bottleneck = analysis.bottleneck_positions if part is None and not for_customer else []
+        self.head_is_slowest = bool(self.bottleneck) and analysis.waits_for_rigid_head
         self.tools: dict[Place, int] = {}
         self.own_tools: dict[Place, int] = {}
         for cut in self.report.cuts:
@@ -176,7 +177,8 @@ class _Plan:
         kind = "turret" if items[0].modules > 1 else "spindle head"
         name = [Line(word, VERTICAL.dark, bold=True) for word in ("Vertical", kind)]
         cost = [Line(f"cost {figure(items[0].cost)}")] if self.tells_cost else []
-        return fitted([[*name, *cost], name], self.number_ring - self.font, self.font)
+        flag = [Line("Bottleneck", ALERT, bold=True)] if self.head_is_slowest else []
+        return fitted([[*name, *cost, *flag], [*name, *flag], name], self.number_ring - self.font, self.font)
 
     def _labels(self) -> Iterator[Label]:
         loading = [[Line(words, GREEN, bold=True)] for words in ("Loading", "Loading", "Load")]
@@ -197,7 +199,11 @@ class _Plan:
             else:
                 notes = [Line(f"cost {figure(item.cost)}")] if item and self.tells_cost else []
                 least = [Line(figure(item.cost))] if item and self.tells_cost else []
-            flag = [Line("Bottleneck", ALERT, bold=True)] if position in self.bottleneck else []
+            flag = (
+                [Line("Bottleneck", ALERT, bold=True)]
+                if position in self.bottleneck and not self.head_is_slowest
+                else []
+            )
             distance = self.reach if item or position in self.changed else self.unit_ring + 46
             wordings = [[*full, *notes, *flag], [*short, *notes, *flag], notes, least, []]
             yield Label(self._outwards(position), distance, wordings)

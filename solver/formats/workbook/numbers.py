@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
-from solver.formats.workbook.units import COUNT, PLAIN, Quantity, Unreadable
+from solver.formats.workbook.units import COUNT, PLAIN, TIME, Quantity, Unreadable
 
 # How to take `1,234` and `1.234`, the only forms that can mean two things.
 # "point" and "comma" name the decimal mark. "typed" takes 1.234 as a decimal and refuses 1,234, "typed with commas"
@@ -57,6 +57,12 @@ def read_whole(value: object, *, decimal: DecimalMark = "unknown") -> int:
 def number_text(number: float) -> str:
     """The shortest text that `read_number` reads back as this very number."""
     return repr(float(number) + 0.0).removesuffix(".0")
+
+
+def time_text(minutes: float) -> str:
+    """As `number_text`, but "5 s" for 0.08333333333333333."""
+    plain, in_seconds = number_text(minutes), f"{60 * minutes:.12g} s"
+    return in_seconds if len(plain) > len(in_seconds) + 4 and read_number(in_seconds, TIME) == minutes else plain
 
 
 def decimal_mark_in(text: str) -> str:

@@ -7,7 +7,9 @@ from designs.models import Variant
 from designs.variants.storing import store_variant
 from designs.versions.building import draft_of
 from designs.versions.editing import restore_version, save_draft
+from tests.support.drafts import Editor
 from tests.support.machines import machine
+from tests.support.repository import import_design, two_covers
 
 
 def test_a_version_keeps_the_unit_of_the_prices_that_it_took_and_its_hash(designer, version):
@@ -44,3 +46,16 @@ def test_among_equal_costs_the_faster_comes_first_and_the_outclassed_last(api_as
     Variant.objects.filter(pk=faster.pk).update(outclassed=True)
     assert listed() == ([slower.pk, faster.pk], None)
     assert listed(onwards) == ([slower.pk], None)  # a walk keeps the order that it began with
+
+
+def test_a_short_time_shows_in_seconds_and_is_saved_again_unchanged(pages_as, designer):
+    problem, client = two_covers(), pages_as(designer)
+    problem["machine"]["times"]["table_index"] = 5 / 60
+    design = import_design(designer, problem)
+    platform = revise_platform(designer, add_starter_platform(designer), {"table_index_time": 5 / 60}, base=1)
+    for address in (entry.get_absolute_url() + page for entry in (design, platform) for page in ("", "edit/")):
+        page = client.get(address).text
+        assert "5 s" in page
+        assert "0.0833" not in page
+    assert Editor(client, f"/designs/{design.pk}/edit/").press("save").status_code == 302
+    assert len({version.problem_hash for version in design.versions.all()}) == 1

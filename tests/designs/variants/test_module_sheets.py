@@ -149,3 +149,8 @@ def test_speeds_come_from_the_cutting_data_of_a_type(designer):
     assert drill.rpm_at(2 * fastest) is None
     tap = {"F-thread": CuttingData((160, 400), (1.25, 1.25))}
     assert rows(sheet_of((1, "horizontal", 2), cutting=tap).tables[0])[0]["rpm"] == "320"
+
+
+def test_a_sheet_warns_where_one_tool_cannot_be_set_for_two_depths():
+    assert "on spindle 1, no one setting of the tool gives each part" in sheet_of((2, "vertical", 1)).warnings[0]
+    assert sheet_of((2, "vertical", 1), flanges(rigid_vertical_head=False)).warnings == []

@@ -18,7 +18,7 @@ from designs.versions.draft import Shifts
 from designs.versions.parts import free_id
 from solver.faults import JsonPath
 from solver.formats.validation.raw import at, items
-from solver.formats.workbook.numbers import number_text
+from solver.formats.workbook.numbers import number_text, time_text
 from solver.formats.workbook.texts import write_list
 from solver.labels import empty_record, from_flat_row
 from solver.problem import MACHINE_FIELDS
@@ -26,6 +26,7 @@ from solver.problem import MACHINE_FIELDS
 Entries = dict[str, Any]
 Json = dict[str, Any]
 
+TIME_KEYS = ("times", "setup_time")
 USUAL_SHIFTS = {"days": "", "shifts_per_day": "2", "hours_per_shift": "8", "availability": "100"}
 # A list stands for any number of rows like its one item. A row's first field is one that is always posted.
 SHAPE: Entries = {
@@ -212,15 +213,15 @@ def _posted(post: Mapping[str, Any], shape: Any, name: str, starts: Mapping[str,
     return "" if text == post.get(f"{name}-derived") else text
 
 
-def _texts(value: Any, shape: Any) -> Any:
+def _texts(value: Any, shape: Any, is_time: bool = False) -> Any:
     if isinstance(shape, dict):
-        return {key: _texts((value or {}).get(key), inner) for key, inner in shape.items()}
+        return {key: _texts((value or {}).get(key), inner, is_time or key in TIME_KEYS) for key, inner in shape.items()}
     if isinstance(shape, list):
         return [_texts(item, shape[0]) for item in value or ()]
     if isinstance(value, bool):
         return "on" if value else ""
     if isinstance(value, int | float):
-        return number_text(value)
+        return time_text(value) if is_time else number_text(value)
     if isinstance(value, list):
         return write_list(value)
     return spell(value) if isinstance(value, str) else ""
