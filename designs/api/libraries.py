@@ -15,7 +15,7 @@ from designs.api.bodies import Edition, Text, Title, change_of, given_keys
 from designs.api.catalogue import ENTRY_FIELDS, Archived, EntrySerializer
 from designs.api.imports import LibraryFiles
 from designs.catalogue.libraries import patterns
-from designs.catalogue.libraries.content import content_of_library
+from designs.catalogue.libraries.content import content_of_library, look_alike_types
 from designs.catalogue.libraries.operations import MOST_COPIES, operations_from
 from designs.catalogue.libraries.saving import create_library, revise_library
 from designs.catalogue.starters import add_starter_library
@@ -135,12 +135,14 @@ class LibraryDetailSerializer(LibrarySerializer):
     materials = serializers.ListField(child=json_of(Material))
     types = serializers.ListField(child=json_of(OperationType), source="content.types")
     routes = serializers.ListField(child=json_of(Route), source="content.routes")
+    warnings = serializers.ListField(child=serializers.CharField(), help_text="Of types whose codes look alike.")
 
     class Meta(LibrarySerializer.Meta):
-        fields = [*LibrarySerializer.Meta.fields, "materials", "types", "routes"]
+        fields = [*LibrarySerializer.Meta.fields, "materials", "types", "routes", "warnings"]
 
     def to_representation(self, library: Any) -> dict[str, Any]:
         library.content = content_of_library(library)
+        library.warnings = look_alike_types(data["code"] for data in library.content["types"])
         return super().to_representation(library)
 
 

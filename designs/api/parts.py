@@ -20,6 +20,7 @@ from designs.api.catalogue import ENTRY_FIELDS, Archived, EntrySerializer
 from designs.api.filters import ArchiveFilter, IdFilter, SwitchFilter
 from designs.api.imports import PartFiles
 from designs.catalogue.parts import saving, updates
+from designs.catalogue.parts.codes import look_alike_warnings
 from designs.common.errors import Fault, Invalid
 from designs.models import OperationType, Part, TypeUse
 from designs.versions.draft import RowId
@@ -85,14 +86,19 @@ class PartSerializer(EntrySerializer):
 class PartDetailSerializer(PartSerializer):
     content = serializers.SerializerMethodField()
     types = serializers.SerializerMethodField()
+    warnings = serializers.SerializerMethodField(help_text="After a write: if its code looks like another part's.")
     edition = serializers.IntegerField(help_text="Counts the saves, also those that made no revision.")
 
     class Meta(PartSerializer.Meta):
-        fields = [*PartSerializer.Meta.fields, "content", "types", "edition"]
+        fields = [*PartSerializer.Meta.fields, "content", "types", "edition", "warnings"]
 
     @extend_schema_field(json_of(PartContent))
     def get_content(self, part: Any) -> dict[str, Any]:
         return saving.content_of(part.latest_revision)
+
+    def get_warnings(self, part: Part) -> list[str]:
+        is_read = getattr(self.context.get("request"), "method", "") == "GET"
+        return [] if is_read else look_alike_warnings([part.code])
 
     def get_types(self, part: Part) -> dict[str, int]:
         return dict(part.type_uses.values_list("operation", "type"))

@@ -86,7 +86,7 @@ def _plan(file: File, options: TableOptions, library: Library | None, name: str)
         faults += rows.origins.placed(solver_faults(error), faults)
     if content:
         codes, names = [record.get("code") for record in types.records], [record.get("route") for record in steps]
-        preview.notes += look_alike_types(content)
+        preview.notes += look_alike_types(data["code"] for data in content["types"])
         preview.items += _items("Operation type", codes, _types(known), _types(content))
         preview.items += _items("Route", names, _routes(known), _routes(content))
         names = [record.get("name") for record in materials]

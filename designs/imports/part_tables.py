@@ -64,6 +64,20 @@ def respell_operations(records: Sequence[Record], known: Collection[str], lists:
             record.values[title] = [spelling(code) for code in record.values[title]]
 
 
+def respell_sides(records: Sequence[Record], known: Sequence[str]) -> tuple[list[str], list[str]]:
+    """The new sides, and notes. “Top” and “top” are one: as two, they could not both be machined from above."""
+    exact, spellings = set(known), {plain_spelling(side): side for side in reversed(known)}
+    new, notes = [], {}
+    for record in records:
+        if (written := record.get("side")) and written not in exact:
+            if plain_spelling(written) not in spellings:
+                new.append(written)
+            side = record.values["side"] = spellings.setdefault(plain_spelling(written), written)
+            if composed(side) != composed(written):
+                notes[written] = f"The side “{written}” is read as “{side}”."
+    return new, list(notes.values())
+
+
 def lost_zeros(records: Sequence[Record], known: Collection[str]) -> list[Fault]:
     """A spreadsheet that opens a CSV file makes 10 of 010. Taken as a new operation, it would lose its rules."""
     absent = set(known) - {record.get("operation") for record in records}
@@ -89,6 +103,7 @@ class PartRows:
         known_ids = {operation["id"] for operation in self.known["operations"]}
         respell_operations(records, known_ids)
         spell_out_predecessors(records)
+        sides = self._sides()
         operations = self._operations()
         self.ids = {operation["id"] for operation in operations if "id" in operation}
         self.faults += lost_zeros(records, known_ids)
@@ -96,7 +111,6 @@ class PartRows:
             f"The operation “{code}” is not the same as “{other}”, though it differs only {difference(code, other)}."
             for code, other in look_alikes(sorted(self.ids - known_ids), known_ids)
         ]
-        sides = self._sides(operations)
         self.content: Content = self.known | {
             "sides": sides,
             "orientations": self.known["orientations"] or self._first_orientations(sides),
@@ -116,21 +130,12 @@ class PartRows:
             for index, record in enumerate(self.records)
         ]
 
-    def _sides(self, operations: list[dict[str, Any]]) -> list[str]:
-        """“Top” and “top” are one side: as two, they could not both be machined from above."""
-        sides = list(self.known["sides"])
-        spellings = {plain_spelling(side): side for side in reversed(sides)}
-        for operation in operations:
-            if (written := operation.get("side")) and written not in self.known["sides"]:
-                if plain_spelling(written) not in spellings:
-                    sides.append(written)
-                operation["side"] = spellings.setdefault(plain_spelling(written), written)
-                if operation["side"] != written:
-                    self._note(f"The side “{written}” is read as “{operation['side']}”.")
-        if self.known["sides"]:
-            for side in sides[len(self.known["sides"]) :]:
-                self._note(f"The side “{side}” is new. It is machined horizontally in each of the part's orientations.")
-        return sides
+    def _sides(self) -> list[str]:
+        new, notes = respell_sides(self.records, self.known["sides"])
+        self.notes += notes
+        for side in new if self.known["sides"] else ():
+            self._note(f"The side “{side}” is new. It is machined horizontally in each of the part's orientations.")
+        return [*self.known["sides"], *new]
 
     def _first_orientations(self, sides: list[str]) -> list[dict[str, Any]]:
         upright = [{"id": f"{side[: limits.ID_LENGTH - 3]} up", "vertical": side} for side in sides]
@@ -165,5 +170,4 @@ class PartRows:
         return [rule for rule in rules if len(rule["operations"]) > 1]
 
     def _note(self, note: str) -> None:
-        if note not in self.notes:
-            self.notes.append(note)
+        self.notes.append(note)

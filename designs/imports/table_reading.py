@@ -72,11 +72,17 @@ def open_table(grids: Sequence[Grid], fields: Sequence[Field], options: TableOpt
         table.faults.append(Fault("sheet", f"several sheets hold such a table ({names}); choose one"))
     if not table.body and not table.missing:
         table.faults.append(grid.fault("there is no row under the header", table.header.row))
-    for column, title in table.unread_columns.items():
-        if says_unit(title) and column not in table.chosen:
-            message = "a column of units is not read; put each unit in its title or beside its number, or leave it out"
-            table.faults.append(grid.fault(message, table.header.row, column))
+    table.faults += unread_units(table)
     return table
+
+
+def unread_units(table: Table) -> list[Fault]:
+    message = "a column of units is not read; put each unit in its title or beside its number, or leave it out"
+    return [
+        table.grid.fault(message, table.header.row, column)
+        for column, title in table.unread_columns.items()
+        if says_unit(title) and column not in table.chosen
+    ]
 
 
 def refuse_past_row_limit(rows: int) -> None:

@@ -118,19 +118,22 @@ def test_three_hundred_pasted_operations_are_corrected_and_saved(page, site):
     page.get_by_label("Code", exact=True).fill("Block")
     lines = ["Block 7\t\t", "SIDE\tOperation\tFeed max (m/min)\tfeed min\tStroke [in]\tPrice\tAfter"]
     lines += [f"s{n % 4}\t{n:03}\t0,2\t12,5\t2\t9\t{f'{n - 1:03}' if n % 5 else ''}" for n in range(300)]
-    lines[252] = lines[252].replace("12,5", "1,234")
+    lines[252] = lines[252].replace("12,5", "12,5?")
     grid_cell(page, "operations", 1, "Operation").click()
     paste(page, "\r\n".join(lines) + "\r\n")
-    expect(page.locator("#operations-status")).to_contain_text("300 new, 0 known. Left out, since no column here")
+    expect(page.locator("#operations-status")).to_contain_text(
+        "300 new, 0 known. Text above the header is not read: “Block 7”. Columns that are not read: “Price”."
+    )
     page.get_by_role("button", name="One for each side").click()
 
     page.get_by_role("button", name="Save part").click()
     expect(page.get_by_label("Operations, row 251, Feed min")).to_be_focused()
-    expect(page.locator(".grid-faults")).to_contain_text("“1,234” is ambiguous")
+    expect(page.locator(".grid-faults")).to_contain_text("the unit “?” cannot be used here")
     expect(page.locator(".grid-faults")).to_be_in_viewport()
     paste(page, '13\t"1 200"\n14\t300\n')
+    expect(page.locator("#operations-status")).to_contain_text("Pasted 2 rows.")
     press(page, "Control+c")
-    assert page.evaluate("navigator.clipboard.readText()") == "13\t1 200\n14\t300"
+    assert page.evaluate("navigator.clipboard.readText()") == "13\t1200\n14\t300"
     paste(page, "operation\tname\n010\tKnown row")
 
     operations = saved_content(page, "Block")["operations"]

@@ -78,6 +78,7 @@ ROUTES = {
     "part-new": DESIGNER_FORM,
     "part-edit": DESIGNER_FORM,
     "part-copy": DESIGNER_FORM,
+    "grid-paste": DESIGNER_ACTION,
     "part-new-operations": DESIGNER_ACTION,
     "part-edit-operations": DESIGNER_ACTION,
     "part-update": READ_AND_DESIGN,

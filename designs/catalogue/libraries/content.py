@@ -6,7 +6,7 @@ needed, and may have the `id` of the type that it renames. A route is `{"name", 
 "fixed_depth", "extra_depth", "may_share_module"}`.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from designs.catalogue.libraries import cutting
@@ -75,10 +75,10 @@ def clean_library(given: Mapping[str, Any], library: Library | None = None) -> L
     return content
 
 
-def look_alike_types(content: LibraryContent) -> list[str]:
+def look_alike_types(codes: Iterable[str]) -> list[str]:
     return [
         f"The type “{code}” is not the same as “{other}”, though its code differs only {difference(code, other)}."
-        for code, other in look_alikes(data["code"] for data in content["types"])
+        for code, other in look_alikes(codes)
     ]
 
 

@@ -13,6 +13,7 @@ from django.db import transaction
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
+from django.urls import reverse
 from pydantic import BaseModel, ValidationError
 
 from designs.catalogue.archive import Entry, set_archived
@@ -60,7 +61,7 @@ def posted_to(request: SignedInRequest) -> Posted:
 def editor_data(request: SignedInRequest, layout: GridLayout, stored: Stored, **more: Any) -> dict[str, Any]:
     """For catalogue/editor.html, as `editor`."""
     tables = [table.as_json() for table in layout.tables]
-    session = {"user": request.user.pk, "csrf_cookie": settings.CSRF_COOKIE_NAME}
+    session = {"user": request.user.pk, "csrf_cookie": settings.CSRF_COOKIE_NAME, "paste_url": reverse("grid-paste")}
     return session | {"tables": tables} | stored.as_json(layout) | more
 
 

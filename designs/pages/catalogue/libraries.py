@@ -9,7 +9,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from designs.accounts.roles import require_role
 from designs.catalogue.archive import refuse_if_archived
 from designs.catalogue.libraries import cutting
-from designs.catalogue.libraries.content import clean_library, content_of_library
+from designs.catalogue.libraries.content import clean_library, content_of_library, look_alike_types
 from designs.catalogue.libraries.saving import create_library, revise_library
 from designs.catalogue.parts.updates import out_of_date_parts
 from designs.catalogue.starters import add_starter_library
@@ -89,9 +89,12 @@ def _answer(request: SignedInRequest, library: Library | None) -> HttpResponse:
 
     def save() -> Library:
         if library is None:
-            return create_library(request.user, content)
-        saved = revise_library(request.user, library, content, base=posted.base)
-        messages.success(request, "Saved. No part has changed.")
+            saved = create_library(request.user, content)
+        else:
+            saved = revise_library(request.user, library, content, base=posted.base)
+            messages.success(request, "Saved. No part has changed.")
+        for warning in look_alike_types(data["code"] for data in content["types"]):
+            messages.warning(request, warning)
         return saved
 
     return answer(

@@ -22,7 +22,7 @@ from designs.pages.catalogue.grids import parts as grid
 from designs.pages.catalogue.grids.layout import Column, GridDraft, GridLayout, row_of
 from designs.pages.catalogue.grids.reading import Reading
 from designs.pages.catalogue.grids.row_keys import RowKeys
-from designs.pages.catalogue.parts import numbered_revision
+from designs.pages.catalogue.parts import numbered_revision, warn_of_look_alikes
 from designs.pages.catalogue.precedence_chart import precedence_graph
 from designs.pages.common.helpers import SignedInRequest
 from solver.formats.workbook.units import LENGTH
@@ -95,7 +95,7 @@ def _answer(request: SignedInRequest, part: Part | None, offered: Offered) -> Ht
     def save() -> Part:
         given: dict[str, Any] = {"message": message, "types": types, "taken": grid.read_taken(reading, types)}
         if part is None:
-            return saving.create_part(request.user, code, content, **given)
+            return warn_of_look_alikes(request, saving.create_part(request.user, code, content, **given))
         # Someone else may have renamed the part meanwhile.
         renamed = None if code == posted.original.fields.get("code", "").strip() else code
         revision = saving.revise_part(
@@ -105,7 +105,7 @@ def _answer(request: SignedInRequest, part: Part | None, offered: Offered) -> Ht
             messages.info(request, f"Saved. The content is that of revision {revision.number}, so there is no new one.")
         else:
             messages.success(request, f"Saved as revision {revision.number}.")
-        return part
+        return warn_of_look_alikes(request, part) if renamed else part
 
     return answer(
         posted,

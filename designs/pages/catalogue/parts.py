@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import F, Q, QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -9,6 +10,7 @@ from django.utils.html import format_html_join
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from designs.accounts.roles import require_role
+from designs.catalogue.parts.codes import look_alike_warnings
 from designs.catalogue.parts.content import contents_of_revisions
 from designs.catalogue.parts.diff import diff_parts
 from designs.catalogue.parts.saving import content_of, copy_part
@@ -102,9 +104,8 @@ def part_copy(request: SignedInRequest, pk: int) -> HttpResponse:
     form = CopyForm(request.POST if request.method == "POST" else None, initial={"name": revision.name})
     if form.is_valid():
         try:
-            return redirect(
-                copy_part(request.user, revision, form.cleaned_data["code"], name=form.cleaned_data["name"])
-            )
+            copy = copy_part(request.user, revision, form.cleaned_data["code"], name=form.cleaned_data["name"])
+            return redirect(warn_of_look_alikes(request, copy))
         except Invalid as error:
             add_faults(form, error)
     return render(request, "parts/copy.html", {"part": part, "revision": revision, "form": form})
@@ -113,6 +114,13 @@ def part_copy(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 def part_archive(request: SignedInRequest, pk: int) -> HttpResponse:
     return archive(request, get_object_or_404(Part, pk=pk))
+
+
+def warn_of_look_alikes(request: SignedInRequest, part: Part) -> Part:
+    """For a part that has just got its code."""
+    for warning in look_alike_warnings([part.code]):
+        messages.warning(request, warning)
+    return part
 
 
 def numbered_revision(part: Part, number: str | None) -> PartRevision:

@@ -1,8 +1,9 @@
 from django.urls import path
 
-from designs.pages.catalogue import libraries, part_editor, part_updates, parts, platforms
+from designs.pages.catalogue import clipboard, libraries, part_editor, part_updates, parts, platforms
 
 urlpatterns = [
+    path("grids/paste/", clipboard.grid_paste, name="grid-paste"),
     path("parts/", parts.part_list, name="part-list"),
     path("parts/updates/", part_updates.all_updates, name="part-updates"),
     path("parts/new/", part_editor.part_edit, name="part-new"),

@@ -49,7 +49,9 @@ class Column:
         return self.quantity.unit if self.quantity else ""
 
     def as_json(self) -> dict[str, Any]:
-        plain = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "quantity"}
+        plain = {
+            each.name: getattr(self, each.name) for each in fields(self) if each.name not in ("quantity", "aliases")
+        }
         return plain | {"unit": self.unit}
 
 

@@ -19,9 +19,9 @@ TYPES = (
     Column(
         "material", "Material", 5.5, "The part's. One listed under Materials gives the loads.", refers_to="materials"
     ),
-    Column("diameter", "Diameter", 5, "The cutting diameter.", LENGTH, ("ø", "dia")),
-    Column("speed_min", "Speed min", 3.75, "The lowest cutting speed.", CUTTING_SPEED, ("cutting speed min",)),
-    Column("speed_max", "Speed max", 3.75, "The highest cutting speed.", CUTTING_SPEED, ("cutting speed max",)),
+    Column("diameter", "Diameter", 5, "The cutting diameter.", LENGTH),
+    Column("speed_min", "Speed min", 3.75, "The lowest cutting speed.", CUTTING_SPEED),
+    Column("speed_max", "Speed max", 3.75, "The highest cutting speed.", CUTTING_SPEED),
     Column("feed_per_rev_min", "Feed per rev min", 4.25, "For a tap, its pitch.", FEED_PER_REVOLUTION),
     Column("feed_per_rev_max", "Feed per rev max", 4.25, "For a tap, its pitch.", FEED_PER_REVOLUTION),
     Column("feed_min", "Feed min", 4.5, _OUTRIGHT, FEED),

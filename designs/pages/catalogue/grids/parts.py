@@ -17,6 +17,7 @@ from designs.pages.catalogue.grids.layout import Column, GridDraft, GridLayout, 
 from designs.pages.catalogue.grids.reading import Cells, Reading
 from solver.formats.validation.raw import suggestion
 from solver.labels import flat_row, from_flat_row
+from solver.names import composed
 from solver.problem import OPERATION_FIELDS
 
 _FIELDS = {field.key: column_of(field) for field in OPERATION_FIELDS}
@@ -32,7 +33,6 @@ OPERATIONS = (
         "After",
         5,
         "Operations that must be finished first, such as 10, 20.",
-        aliases=("predecessors",),
         refers_to="operations",
         is_list=True,
     ),
@@ -119,13 +119,30 @@ def read_content(reading: Reading) -> Content:
 
 
 def read_types(reading: Reading, offered: Mapping[str, OperationType]) -> dict[str, OperationType]:
+    """A label holds even if another library has gained or lost a type of that code since the editor was opened."""
+    namesakes: dict[str, dict[str, OperationType]] = defaultdict(dict)
+    for label, row in offered.items():
+        for name in (row.code, f"{row.code} ({row.library})"):
+            namesakes[composed(name)][label] = row
     types = {}
     for cells in reading.rows("operations"):
-        if (label := cells.text("type")) in offered:
-            types[cells.text("id")] = offered[label]
-        elif label:
+        if not (label := cells.text("type")):
+            continue
+        meant = {label: offered[label]} if label in offered else namesakes[composed(label)]
+        chosen = [row for row in meant.values() if len(meant) == 1 or row.pk == _taken_from(cells)]
+        if chosen:
+            types[cells.text("id")] = chosen[0]
+        elif meant:
+            cells.fault("type", f"several libraries have this type; choose one of {', '.join(map(repr, meant))}")
+        else:
             cells.fault("type", f"no library has the type {label!r}{suggestion(label, offered)}")
     return types
+
+
+def _taken_from(cells: Cells) -> int | None:
+    with suppress(ValidationError):
+        return _TAKEN_CELL.validate_json(cells.text(TAKEN))[0]
+    return None
 
 
 def read_taken(reading: Reading, types: Mapping[str, OperationType]) -> dict[str, Link]:

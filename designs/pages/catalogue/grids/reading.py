@@ -11,6 +11,7 @@ from solver.faults import JsonPath
 from solver.formats.workbook.numbers import DecimalMark, decimal_mark_in, number_text, read_number
 from solver.formats.workbook.units import PLAIN, Unreadable
 from solver.labels import LabelledField
+from solver.names import composed
 
 YES_WORDS = {YES, "y", "true", "x", "1"}
 NO_WORDS = {"", "no", "n", "false", "0"}
@@ -34,6 +35,7 @@ class Reading:
         self.layout, self.draft = layout, draft
         self.decimal: DecimalMark = "unknown" if _has_decimal_comma(layout, draft) else "typed"
         self.stored_texts = set(_number_texts(layout, original))
+        self._spellings: dict[str, tuple[set[str], dict[str, str]]] = {}
         self.faults: list[tuple[Place, str]] = []
         self.hints: list[tuple[Place, str]] = []
         self.origins: dict[JsonPath, Place] = {(column.key,): Place(column=column.key) for column in layout.fields}
@@ -48,6 +50,15 @@ class Reading:
             for index, row in enumerate(self.draft.tables.get(name, ()))
             if any(row.get(column.key, "").strip() for column in columns)
         ]
+
+    def spelling(self, table: str, name: str) -> str:
+        """That of the table's row of this name, which may store its accents in another way."""
+        if table not in self._spellings:
+            keys = [each.columns[0].key for each in self.layout.tables if each.name == table]
+            names = [row.get(key, "").strip() for key in keys for row in self.draft.tables.get(table, ())]
+            self._spellings[table] = (set(names), {composed(known): known for known in names})
+        exact, by_form = self._spellings[table]
+        return name if name in exact else by_form.get(composed(name), name)
 
     def add_faults(self, faults: Iterable[Fault]) -> None:
         """A service's faults. A cell that could not be read has its fault already."""
@@ -106,7 +117,12 @@ class Cells:
         text = self.row.get(key, "").strip()
         if needed and not text:
             self.fault(key, "is missing")
-        return text
+        return self._named(key, text)
+
+    def _named(self, key: str, text: str) -> str:
+        """A name of another row, spelt as it is there."""
+        table = self.columns[key].refers_to if key in self.columns else ""
+        return self.reading.spelling(table, text) if table and not text.isascii() else text
 
     def number(self, key: str, *, needed: bool = False) -> float | None:
         if not (text := self.text(key, needed=needed)):
@@ -124,7 +140,7 @@ class Cells:
         return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
     def ids(self, key: str) -> list[str]:
-        return list(dict.fromkeys(split_ids(self.text(key))))
+        return list(dict.fromkeys(self._named(key, name) for name in split_ids(self.text(key))))
 
     def yes(self, key: str) -> bool:
         word = self.text(key).casefold()

@@ -1,61 +1,56 @@
-// Copying from a grid and pasting into one, as tab-separated text.
+// Copying from a grid and pasting into one, as tab-separated text. The server reads what comes from elsewhere, as it
+// reads a file: see designs/pages/catalogue/grids/pasting.py.
 
-import { blockText, isEmpty, parseBlock, readHeader, withUnit } from "./cells.js";
+import { blockText } from "./cells.js";
 
 export const counted = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 
+let lastCopy = {};
+
 export function copied(grid) {
   const keys = grid.selectedColumns.map((column) => grid.columns[column].key);
-  return blockText(grid.selectedRows.map((row) => keys.map((key) => grid.rows[row][key] ?? "")));
+  const block = grid.selectedRows.map((row) => keys.map((key) => grid.rows[row][key] ?? ""));
+  lastCopy = { block, text: blockText(block) };
+  return lastCopy.text;
 }
 
-export function paste(grid, text) {
-  const block = parseBlock(text);
-  const headerAt = block.slice(0, Math.min(3, block.length - 1)).findIndex((line) => isHeader(line, block, grid));
-  if (headerAt >= 0) pasteByHeader(grid, readHeader(block[headerAt], grid.columns), block.slice(headerAt + 1));
-  else if (block.length === 1 && block[0].length === 1) grid.write(grid.selected.map((place) => [...place, block[0][0]]));
-  else pasteInPlace(grid, block);
+export function paste(grid, pasted) {
+  const text = pasted.replace(/\r\n?/g, "\n");
+  const own = text === lastCopy.text ? lastCopy.block : null;
+  const isOneCell = own ? own.length === 1 && own[0].length === 1 : !/[\t\n]/.test(text.replace(/\n$/, ""));
+  const at = { row: grid.selectedRows[0], column: grid.selectedColumns[0] };
+  if (isOneCell) grid.write(grid.selected.map((place) => [...place, own?.[0][0] ?? text.trim()]));
+  else if (own) pasteOwnCells(grid, own, at);
+  // One after the other, since each starts from what the one before has left.
+  else grid.editor.pasting = Promise.resolve(grid.editor.pasting).then(() => pasteThroughServer(grid, text, at));
 }
 
-// A header may stand below a title, but not below data.
-function isHeader(line, block, grid) {
-  const above = block.slice(0, block.indexOf(line));
-  const belowTitle = line.length > 1 && above.every((other) => other.filter(Boolean).length <= 1);
-  return (!above.length || belowTitle) && readHeader(line, grid.columns) !== null;
-}
-
-function pasteInPlace(grid, block) {
-  const [top, left] = [grid.selectedRows[0], grid.selectedColumns[0]];
-  const room = grid.columns.length - left;
-  const width = block.reduce((most, line) => Math.max(most, line.findLastIndex(Boolean) + 1), 0);
+function pasteOwnCells(grid, block, at) {
+  const [width, room] = [block[0].length, grid.columns.length - at.column];
   if (width > room) {
-    return grid.say(`Nothing was pasted: the block has ${counted(width, "column")}, and from here there is room for ${room}.`);
+    return grid.say(`Nothing was pasted. The block has ${counted(width, "column")}, and from here there is room for ${room}.`);
   }
-  grid.write(block.flatMap((line, row) => line.slice(0, room).map((text, column) => [top + row, left + column, text])));
-  grid.place({ row: top, column: left }, { row: top + block.length - 1, column: left + Math.max(width, 1) - 1 }, true);
+  grid.write(block.flatMap((line, row) => line.map((text, column) => [at.row + row, at.column + column, text])));
+  select(grid, at, [block.length, width]);
   grid.say(`Pasted ${counted(block.length, "row")}.`);
 }
 
-// Rows that the grid has already are updated, and the others added. Without their names, rows go by their place.
-function pasteByHeader(grid, headings, lines) {
-  const known = headings.filter((heading) => heading.column);
-  const named = grid.identity.every((key) => known.some(({ column }) => column.key === key));
-  const identity = (row) => JSON.stringify(grid.identity.map((key) => row[key]?.trim() ?? ""));
-  const places = new Map(grid.rows.flatMap((row, index) => (isEmpty(row) ? [] : [[identity(row), index]])));
-  const end = grid.rows.findLastIndex((row) => !isEmpty(row)) + 1;
-  const rows = lines
-    .filter((line) => !named || line.some(Boolean))
-    .map((line) => Object.fromEntries(known.map((each) => [each.column.key, withUnit(line[headings.indexOf(each)] ?? "", each)])));
-  let added = 0;
-  const changes = rows.flatMap((row, offset) => {
-    const index = named ? (places.get(identity(row)) ?? end + added++) : grid.selectedRows[0] + offset;
-    places.delete(identity(row));
-    return known.map(({ column }) => [index, grid.columns.indexOf(column), row[column.key]]);
-  });
-  grid.write(changes);
-  const left = headings.filter(({ column }, index) => !column && lines.some((line) => line[index]));
-  grid.say(
-    `Pasted ${counted(rows.length, "row")} by the headers${named ? `: ${added} new, ${rows.length - added} known` : ""}.` +
-      (left.length ? ` Left out, since no column here has that name: ${left.map(({ text }) => `“${text}”`).join(", ")}.` : ""),
-  );
+async function pasteThroughServer(grid, text, at) {
+  const { editor } = grid;
+  const asked = JSON.stringify(editor.draft.tables);
+  const answer = await editor.post({ draft: editor.draft, table: grid.name, text, ...at }, editor.data.paste_url);
+  if (answer.refused) return grid.say(`Nothing was pasted. ${answer.refused}`);
+  // The answer names rows by their place, so it does not hold for a grid that has changed meanwhile.
+  if (JSON.stringify(editor.draft.tables) !== asked) return pasteThroughServer(grid, text, at);
+  grid.commit();
+  editor.grids.sides?.add(answer.sides.map((name) => ({ name })));
+  const place = new Map(grid.columns.map(({ key }, index) => [key, index]));
+  const cells = ([index, row]) => Object.entries(row).map(([key, cell]) => [Number(index), place.get(key), cell]);
+  grid.write(Object.entries(answer.rows).flatMap(cells));
+  if (answer.size && grid.selectedRows[0] === at.row && grid.selectedColumns[0] === at.column) select(grid, at, answer.size);
+  grid.say(answer.notes.join(" "));
+}
+
+function select(grid, at, [height, width]) {
+  grid.place(at, { row: at.row + height - 1, column: at.column + width - 1 }, grid.hasFocus);
 }

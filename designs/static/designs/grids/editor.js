@@ -193,6 +193,7 @@ export class Editor {
   }
 
   async save() {
+    await this.pasting;
     if (this.isSaving) return;
     for (const grid of Object.values(this.grids)) grid.commit();
     clearTimeout(this.timer);

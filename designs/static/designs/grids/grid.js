@@ -145,8 +145,13 @@ export class Grid {
     for (const key of Object.keys(row)) if (!this.columns.some((column) => column.key === key)) delete row[key];
   }
 
-  append(rows) {
+  // As part of another change, which tells the editor.
+  add(rows) {
     this.rows.splice(this.rows.findLastIndex((row) => !isEmpty(row)) + 1, 0, ...rows);
+  }
+
+  append(rows) {
+    this.add(rows);
     this.editor.changed(this, []);
   }
 

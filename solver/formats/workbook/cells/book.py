@@ -76,12 +76,12 @@ class Book:
 
     def finish_sheet(self, merged: list[Range], hidden_rows: set[int]) -> None:
         grid = self.grids[-1]
-        for number, cells in grid.rows.items():
-            if len(cells) > 1 and list(cells) != sorted(cells):
-                grid.rows[number] = dict(sorted(cells.items()))
         grid.rows = dict(sorted(grid.rows.items()))
         if merged:
             self._fill_merged(grid, merged)
+        for number, cells in grid.rows.items():
+            if list(cells) != sorted(cells):
+                grid.rows[number] = dict(sorted(cells.items()))
         grid.notes += self.notes
         if hidden := len(hidden_rows & grid.rows.keys()):
             grid.notes.append(f"Hidden or filtered rows are read like the others; this sheet has {hidden}.")

@@ -1,4 +1,4 @@
-"""The cells of a CSV file, whichever program saved it."""
+"""The cells of a CSV file or of the clipboard, whichever program wrote them."""
 
 import csv
 import io
@@ -15,6 +15,10 @@ from solver.formats.workbook.sheets import FORMULA_START
 _DELIMITERS = "\t;,|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(?P<delimiter>[^"\r\n])"?[;,\t ]*(?=[\r\n])', re.IGNORECASE)
 _TEXT_AS_FORMULA = re.compile(r'="([^"]*)"')
+# Excel quotes a cell only where it must, and LibreOffice never does. So any other quotation marks belong to the text.
+_CLIPBOARD_CELL = re.compile(
+    r'(?:"(?=[^"\t\n]++(?:[\t\n]|"")|""|[\d ,.]++")(?P<quoted>(?:[^"]|"")*+)"|(?P<plain>[^\t\n]*+))(?P<end>[\t\n])'
+)
 _SAMPLE_CHARACTERS = 64 * 1024
 _SAMPLE_ROWS = 60
 
@@ -41,6 +45,21 @@ def read_csv(content: bytes, is_header: Callable[[str], bool], encoding: str = "
             refuse_past_cell_limit(count)
     unify_accents([grid])
     return grid
+
+
+def read_block(text: str) -> tuple[Grid, int]:
+    """The cells that a spreadsheet has put on the clipboard, and the number of their lines."""
+    text = re.sub(r"\r\n?", "\n", text).removesuffix("\n") + "\n"
+    refuse_past_cell_limit(text.count("\t") + text.count("\n"))
+    grid, row, column = Grid(delimiter="\t"), 1, 1
+    for found in _CLIPBOARD_CELL.finditer(text):
+        field = found["plain"] if found["quoted"] is None else found["quoted"].replace('""', '"')
+        if field.strip():
+            grid.rows.setdefault(row, {})[column] = _cell(field)
+        grid.widths[row] = column
+        row, column = (row + 1, 1) if found["end"] == "\n" else (row, column + 1)
+    unify_accents([grid])
+    return grid, row - 1
 
 
 def _fit(sample: str, delimiter: str, is_header: Callable[[str], bool]) -> tuple[int, int]:

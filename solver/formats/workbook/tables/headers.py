@@ -165,8 +165,10 @@ def _with_units_above(grid: Grid, header: Header, vocabulary: Vocabulary) -> Hea
     """Such as "Feeds (in/min)" merged over "feed min" and "feed max". A heading of the whole table is left alone."""
     above, titles = _shown(grid, header.row - 1), dict(header.titles)
     heading = above.get(min(titles, default=0))
+    is_row_of_units = any(unit_named(text) == text.strip("()[]") for text in above.values())
     for column, text in above.items():
-        if text != heading and (unit := unit_named(text)) and column in titles:
+        unit = unit_named(text) or (text.strip("()[]") if is_row_of_units and not texts.is_nothing(text) else "")
+        if text != heading and unit and column in titles:
             titles[column] = _with_unit(titles[column], unit, vocabulary)
             if column + 1 not in above and _is_upper_end(titles, column + 1):
                 titles[column + 1] = _with_unit(titles[column + 1], unit, vocabulary)

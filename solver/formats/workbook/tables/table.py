@@ -59,7 +59,10 @@ class Record:
 
 
 class Table:
-    """`mapping` gives a column, named by its title or else its letter, a field's title, or "" to leave it out."""
+    """`mapping` gives a column, named by its title or else its letter, a field's title, or "" to leave it out.
+
+    The header is searched for, unless it is given.
+    """
 
     def __init__(
         self,
@@ -77,7 +80,9 @@ class Table:
         self.header = header or find_header(grid, self.vocabulary) or Header(0, 0, {})
         self.faults: list[Fault] = []
         self._noted: dict[str, dict[int, None]] = {}
-        self.body = habits.without_column_numbers(self._rows_of_data(), self.header.titles, self.note)
+        self.body = self._rows_of_data()
+        if self.header.row:
+            self.body = habits.without_column_numbers(self.body, self.header.titles, self.note)
         self.chosen = self._chosen(mapping or {})
         self.columns: dict[str, int] = {}
         self.units: dict[str, str] = {}
