@@ -66,8 +66,8 @@ def command(problem_file: Path, output: Path | None, parent: Path | None, **opti
         state = solver.SearchState(parent=start, seconds=min(time.process_time(), settings.time_limit / 2))
         solution = solver.solution_of(problem, run_all_stages(problem, settings, state, show, interrupted.is_set))
 
-    for warning in solution.warnings:
-        say(f"Warning: {warning}", err=True)
+    for failure in solution.warnings:
+        say(f"Warning: {failure}", err=True)
     if str(output) == "-":
         click.echo(json_bytes(solution.to_json()), nl=False)
         for line in cautions(problem, solver.check_solution(problem, solution)) if solution.design else ():

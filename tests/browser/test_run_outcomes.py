@@ -9,6 +9,9 @@ from tests.support.api import Api
 from tests.support.machines import roomy_covers
 from tests.support.workers import wait_for_end
 
+# Their starts limit these runs, so a slow computer finds the same.
+UNHURRIED = {"time_limit": 600, "alternatives_time_limit": 300}
+
 
 def test_a_cbc_that_cannot_start_and_a_proof_that_outlasts_a_later_run(
     live_server,
@@ -19,9 +22,9 @@ def test_a_cbc_that_cannot_start_and_a_proof_that_outlasts_a_later_run(
     faults,  # noqa: F811
 ):
     faults.add("no-cbc")
-    without_cbc = begin(designer, problem=fixture("p04-1"), starts=3, time_limit=600)
-    no_time = begin(designer, "no time", roomy_covers(available_time=5e-324), what_ifs=True)
-    workers.start(**faults.environment)
+    without_cbc = begin(designer, problem=fixture("p04-1"), starts=3, **UNHURRIED)
+    no_time = begin(designer, "no time", roomy_covers(available_time=5e-324), what_ifs=True, **UNHURRIED)
+    workers.start("--queue", "long-runs", **faults.environment)
     assert (wait_for_end(without_cbc).status, without_cbc.best_cost, without_cbc.attempts) == ("optimal", 27, 1)
     assert (wait_for_end(no_time).status, no_time.warnings) == ("infeasible", [])
     workers.kill_all()
