@@ -4,6 +4,7 @@ from typing import Self
 
 from django.db import models
 from django.db.models import Func, Q, Value
+from django.db.models.lookups import Exact
 from django.urls import reverse
 
 from designs.models.accounts import User
@@ -176,7 +177,10 @@ class Review(Evidence):
 
 class DecisionManager(models.Manager["Decision"]):
     def get_queryset(self) -> models.QuerySet["Decision"]:
-        return super().get_queryset().annotate(lapse=Lapse("pk"))
+        return super().get_queryset().annotate(lapse=Lapse("pk"))  # type: ignore[no-redef]
+
+    def not_lapsed(self) -> models.QuerySet["Decision"]:
+        return self.filter(Exact(Lapse("pk"), ""))
 
 
 class Decision(Evidence):

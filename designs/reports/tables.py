@@ -29,7 +29,7 @@ def _between(start: str, end: str, unit_seconds: int = 1) -> Func:
 
 
 def _signers(review: str, **conditions: Any) -> Subquery:
-    counted = Decision.objects.filter(lapse="", is_confirmation=False)
+    counted = Decision.objects.not_lapsed().filter(is_confirmation=False)
     decisions = counted.filter(review=OuterRef(review), **conditions).order_by().values("review")
     return Subquery(decisions.annotate(names=StringAgg("signed_as", ", ", order_by="id")).values("names"))
 

@@ -80,8 +80,8 @@ def waiting_for(user: User) -> QuerySet[Review]:
     """The reviews that this user can approve now."""
     if not user.can_approve:
         return Review.objects.none()
-    decisions = Decision.objects.filter(review=OuterRef("pk")).order_by()
-    counted = decisions.filter(lapse="").values("review").annotate(count=Count("pk")).values("count")
+    decisions = Decision.objects.not_lapsed().filter(review=OuterRef("pk")).order_by()
+    counted = decisions.values("review").annotate(count=Count("pk")).values("count")
     reviews = Review.objects.filter(state=ReviewState.OPEN, design__archived_at=None).alias(
         approvals=Subquery(counted), involvement=Involvement("pk", Value(user.pk))
     )

@@ -1,7 +1,6 @@
 """The pages of reviews."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -72,7 +71,7 @@ def review_detail(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def review_approve(request: SignedInRequest, pk: int) -> HttpResponse:
-    return _act(request, pk, partial(deciding.approve, **_seen(request)), "approval")
+    return _act(request, pk, lambda *step: deciding.approve(*step, **_seen(request)), "approval")
 
 
 @require_POST
@@ -90,7 +89,7 @@ def review_comment(request: SignedInRequest, pk: int) -> HttpResponse:
     return _act(request, pk, deciding.add_comment, "comment")
 
 
-def _seen(request: SignedInRequest) -> dict[str, int | None]:
+def _seen(request: SignedInRequest) -> dict[str, Any]:
     """From reviews/seen.html."""
     approved = request.GET.get("approved")
     return {
