@@ -13,8 +13,8 @@ from rest_framework.response import Response
 
 from designs.accounts import passwords, users
 from designs.accounts.tokens import revoke_token
-from designs.api.base import Endpoint, Resource
-from designs.api.bodies import Based, LastUpdate, Text, Title, given_keys
+from designs.api.base import BaseQuery, Endpoint, Resource
+from designs.api.bodies import LastUpdate, Text, Title, given_keys
 from designs.api.filters import SwitchFilter
 from designs.api.throttling import spend
 from designs.models import ApiToken, Role, User
@@ -40,7 +40,8 @@ class UserChange(Profile):
     roles: Roles = absent()
 
 
-class AccountChange(Profile, Based):
+class AccountChange(Profile):
+    base: LastUpdate | None = None
     password: Annotated[Text, Field(description="The current one. A new email address needs it.")] = ""
 
 
@@ -96,17 +97,17 @@ class UserViewSet(Resource):
         values = _profile(subject) | {"roles": subject.roles} | change.model_dump(exclude_unset=True)
         return self.answer(users.update_user(self.user, subject, **values).pk)
 
-    @extend_schema(request=Based)
-    @action(detail=True, methods=["post"])
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], query=BaseQuery)
     def deactivate(self, request: Request, pk: str) -> Response:
         """Stop the user's sessions, tokens and password links."""
-        return self.answer(users.set_active(self.user, self.get_object(), False, base=self.base_time()).pk)
+        return self.answer(users.set_active(self.user, self.get_object(), False, base=self.asked.get("base")).pk)
 
-    @extend_schema(request=Based)
-    @action(detail=True, methods=["post"])
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], query=BaseQuery)
     def activate(self, request: Request, pk: str) -> Response:
         """Let the user in again."""
-        return self.answer(users.set_active(self.user, self.get_object(), True, base=self.base_time()).pk)
+        return self.answer(users.set_active(self.user, self.get_object(), True, base=self.asked.get("base")).pk)
 
     @extend_schema(request=LinkWanted, responses=PasswordLinkSerializer)
     @action(detail=True, methods=["post"], url_path="password-link")

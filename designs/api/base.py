@@ -1,6 +1,5 @@
 """What the API's routes share."""
 
-from datetime import datetime
 from typing import Any, TypeVar, cast
 
 from django.db.models import QuerySet
@@ -10,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from designs.accounts.roles import require_role
-from designs.api.bodies import Based, read_body
+from designs.api.bodies import read_body
 from designs.api.filters import ListFilter
 from designs.api.once import once
 from designs.api.parameters import check_parameters
@@ -21,6 +20,12 @@ from solver.fields import Record
 Body = TypeVar("Body", bound=Record)
 
 BY_TIME = ("id", "created_at", "updated_at")
+
+
+class BaseQuery(serializers.Serializer):
+    """For the actions that have no body."""
+
+    base = serializers.DateTimeField(required=False, help_text="Refused unless this is still its `updated_at`.")
 
 
 class Endpoint(viewsets.GenericViewSet):
@@ -56,11 +61,6 @@ class Endpoint(viewsets.GenericViewSet):
 
     def body(self, shape: type[Body]) -> Body:
         return read_body(shape, self.request)
-
-    def base_time(self) -> datetime | None:
-        """For the routes that take `Based`. Any other body is ignored, as callers have come to rely on."""
-        is_readable = "json" in self.request.content_type or "form" in self.request.content_type
-        return self.body(Based).base if is_readable and "base" in self.request.data else None
 
 
 class Listed(Endpoint):

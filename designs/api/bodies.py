@@ -31,12 +31,6 @@ LastUpdate = Annotated[AwareDatetime, Field(description="The `updated_at` that t
 Edition = Annotated[Whole, Field(ge=1, description="The `edition` that the change started from.")]
 
 
-class Based(Record):
-    """With `base`, the request is refused if its subject has changed since."""
-
-    base: LastUpdate | None = None
-
-
 class JsonParser(parsers.JSONParser):
     """Refuses repeated keys, endless nesting, and text that the database cannot hold."""
 

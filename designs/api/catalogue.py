@@ -6,8 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from designs.api.base import BY_TIME, Resource
-from designs.api.bodies import Based
+from designs.api.base import BY_TIME, BaseQuery, Resource
 from designs.api.filters import ArchiveFilter
 from designs.catalogue.archive import set_archived
 from designs.models import Role
@@ -27,19 +26,19 @@ class Archived(Resource):
     search_fields: tuple[str, ...] = ("name", "description")
     orderings: tuple[str, ...] = (*BY_TIME, "name")
 
-    @extend_schema(request=Based)
-    @action(detail=True, methods=["post"])
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], query=BaseQuery)
     def archive(self, request: Request, pk: str) -> Response:
         """Take it out of the lists and choices in the browser. Whatever uses it keeps it."""
         self.set_archived(True)
         return self.answer(int(pk))
 
-    @extend_schema(request=Based)
-    @action(detail=True, methods=["post"])
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], query=BaseQuery)
     def unarchive(self, request: Request, pk: str) -> Response:
         """Bring it back from the archive."""
         self.set_archived(False)
         return self.answer(int(pk))
 
     def set_archived(self, archived: bool) -> None:
-        set_archived(self.user, self.get_object(), archived, base=self.base_time())
+        set_archived(self.user, self.get_object(), archived, base=self.asked.get("base"))

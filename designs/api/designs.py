@@ -101,4 +101,4 @@ class DesignViewSet(ProblemFiles, Archived):
         return download(template_workbook(), "rtm-template", ".xlsx", XLSX)
 
     def set_archived(self, archived: bool) -> None:
-        archive_design(self.user, self.get_object(), archived=archived, base=self.base_time())
+        archive_design(self.user, self.get_object(), archived=archived, base=self.asked.get("base"))

@@ -10,8 +10,8 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from designs.api.base import BY_TIME, Resource
-from designs.api.bodies import Based, Edition, Text, Title, change_of, given_keys
+from designs.api.base import BY_TIME, BaseQuery, Resource
+from designs.api.bodies import Edition, Text, Title, change_of, given_keys
 from designs.api.filters import IdFilter, SwitchFilter
 from designs.models import DeliveryState, Role, Webhook, WebhookDelivery
 from designs.webhooks import managing
@@ -56,10 +56,6 @@ class DeliverySerializer(serializers.ModelSerializer):
         fields = ["id", "webhook", "event", "data", "state", "attempts", "due_at", "log", "created_at", "updated_at"]
 
 
-class BaseQuery(serializers.Serializer):
-    base = serializers.DateTimeField(required=False, help_text="Refused unless this is still its `updated_at`.")
-
-
 class WebhookFilter(filters.FilterSet):
     active = SwitchFilter()
 
@@ -97,11 +93,11 @@ class WebhookViewSet(Resource):
         managing.delete_webhook(self.user, self.get_object(), base=self.asked.get("base"))
         return Response(status=204)
 
-    @extend_schema(request=Based, responses=WebhookWithSecretSerializer)
-    @action(detail=True, methods=["post"], url_path="new-secret")
+    @extend_schema(request=None, responses=WebhookWithSecretSerializer)
+    @action(detail=True, methods=["post"], url_path="new-secret", query=BaseQuery)
     def new_secret(self, request: Request, pk: str) -> Response:
         """Replace the secret, from the next attempt on."""
-        webhook = managing.replace_secret(self.user, self.get_object(), base=self.base_time())
+        webhook = managing.replace_secret(self.user, self.get_object(), base=self.asked.get("base"))
         return Response(WebhookWithSecretSerializer(webhook).data)
 
     @extend_schema(request=None, responses={202: DeliverySerializer})

@@ -55,7 +55,7 @@ def test_an_action_on_what_has_changed_since_is_refused(subjects, pages_as, api_
         events = AuditEvent.objects.count()
 
         assert "has changed since you read it" in pages.post(action, entries | old).text, route
-        address = reverse(f"api:{api_route}", args=key, query=old if method == "delete" else {})
+        address = reverse(f"api:{api_route}", args=key, query={} if method == "patch" else old)
         refused = getattr(api, method)(address, entries | old, content_type="application/json")
         assert (refused.json()["code"], AuditEvent.objects.count()) == ("stale", events), route
 
