@@ -10,16 +10,21 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from designs.api.answers import FILE, ChangeSerializer, CsvFile, XlsxFile, texts
+from designs.api.answers import FILE, ChangeSerializer, CsvFile, XlsxFile, json_of, texts
 from designs.api.base import Resource
 from designs.api.bodies import FormSerializer, named, read_form
 from designs.api.errors import FaultSerializer
+from designs.api.hole_imports import HOLE_KEYS, HoleGroupSerializer, hole_options, holes_field
 from designs.api.throttling import count_report
 from designs.common.downloads import table_download
 from designs.common.errors import Invalid
 from designs.imports import libraries, parts, problems
+from designs.imports.holes.choices import HoleChoices
+from designs.imports.holes.importing import import_holes, preview_holes
+from designs.imports.holes.sources import holds_holes
 from designs.imports.library_tables import library_sheets
 from designs.imports.part_tables import parts_sheet
+from designs.imports.preview import Preview
 from designs.imports.table_reading import TableOptions
 from designs.models import Effort, Library
 from designs.models.base import NAME_LENGTH
@@ -66,7 +71,16 @@ class TableUploadSerializer(UploadSerializer):
 
 
 class PartsUploadSerializer(TableUploadSerializer):
-    part = _text("The part's code, for a table with no column for it.")
+    part = _text("The part's code, for a file that does not give it. For holes it is by default the file's name.")
+    library = serializers.IntegerField(
+        required=False, help_text="For a STEP model or a hole table: whose tools cut it."
+    )
+    like = serializers.CharField(
+        required=False, max_length=NAME_LENGTH, help_text="For holes: the code of a part whose choices to start from."
+    )
+    choices = serializers.CharField(
+        required=False, help_text="For holes: JSON, in the shape of the preview's `choices`."
+    )
 
 
 class LibraryUploadSerializer(TableUploadSerializer):
@@ -102,6 +116,9 @@ class PreviewSerializer(serializers.Serializer):
     notes = texts()
     fingerprint = serializers.CharField()
     reading = ReadingSerializer(allow_null=True, help_text="How a table was understood.")
+    holes = holes_field(required=False)
+    groups = HoleGroupSerializer(many=True, required=False, help_text="Like holes, for which one choice is made.")
+    choices = json_of(HoleChoices, required=False, source="choices.to_json")
 
 
 class ProblemFiles(Resource):
@@ -124,9 +141,13 @@ class PartFiles(Resource):
     @extend_schema(request=PartsUploadSerializer, responses=PreviewSerializer)
     @action(**IMPORT)
     def import_file(self, request: Request) -> Response:
-        """Add or revise parts from a table of operations in CSV or XLSX, and tell what was done."""
+        """Add or revise parts from a table of operations, or one from a STEP model or a hole table."""
         given = read_form(PartsUploadSerializer, request)
-        done = parts.import_parts(self.user, given["file"], _options(given), fingerprint=given["fingerprint"])
+        file, fingerprint = given["file"], given["fingerprint"]
+        if _is_about_holes(given):
+            done: Preview = import_holes(self.user, file, hole_options(given), fingerprint=fingerprint)
+        else:
+            done = parts.import_parts(self.user, file, _options(given), fingerprint=fingerprint)
         return Response(PreviewSerializer(done).data)
 
     @extend_schema(request=PartsUploadSerializer, responses=PreviewSerializer)
@@ -134,6 +155,8 @@ class PartFiles(Resource):
     def preview(self, request: Request) -> Response:
         """What the import would do."""
         given = read_form(PartsUploadSerializer, request)
+        if _is_about_holes(given):
+            return Response(PreviewSerializer(preview_holes(self.user, given["file"], hole_options(given))).data)
         return Response(PreviewSerializer(parts.preview_parts(self.user, given["file"], _options(given))).data)
 
     @extend_schema(responses=FILE)
@@ -174,6 +197,12 @@ class LibraryFiles(Resource):
         """The library as a workbook that can be imported again, or its types alone as CSV."""
         library = self.get_object()
         return table_download(library.name, library_sheets(library), request.accepted_renderer.format)
+
+
+def _is_about_holes(given: dict[str, Any]) -> bool:
+    return any(key in given for key in HOLE_KEYS) or (
+        not given["columns"] and holds_holes(given["file"], given["encoding"])
+    )
 
 
 def _options(given: dict[str, Any]) -> TableOptions:

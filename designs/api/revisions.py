@@ -2,21 +2,25 @@
 
 from typing import Any
 
+from django.http import HttpResponse
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from designs.api.answers import DiffQuery, DiffSerializer, json_of
+from designs.api.answers import FILE, DiffQuery, DiffSerializer, json_of
 from designs.api.base import Resource
 from designs.api.bodies import named
 from designs.api.filters import IdFilter
+from designs.api.hole_imports import HoleImportSerializer
 from designs.api.parts import PartContent, PartDetailSerializer
 from designs.catalogue.parts import saving
 from designs.catalogue.parts.diff import diff_parts
-from designs.models import PartRevision, Role
+from designs.imports.holes.importing import source_download
+from designs.models import HoleImport, PartRevision, Role
 from solver.fields import Id, Name, Record
 
 
@@ -83,3 +87,20 @@ class RevisionViewSet(Resource):
         return Response(
             PartDetailSerializer(saving.copy_part(self.user, revision, copy.code, name=copy.name)).data, 201
         )
+
+    @extend_schema(responses=HoleImportSerializer)
+    @action(detail=True)
+    def holes(self, request: Request, pk: str) -> Response:
+        """The holes and the choices of the last import from a STEP model or a hole table, up to this revision."""
+        return Response(HoleImportSerializer(self._source()).data)
+
+    @extend_schema(responses={(200, "application/octet-stream"): FILE})
+    @action(detail=True, url_path="model", url_name="model")
+    def model_file(self, request: Request, pk: str) -> HttpResponse:
+        """The STEP model or hole table of that import."""
+        return source_download(self._source())
+
+    def _source(self) -> HoleImport:
+        if source := HoleImport.objects.behind(self.get_object()):
+            return source
+        raise NotFound("This revision comes from no STEP model or hole table.")

@@ -2,6 +2,7 @@
 
 from django.core.files.base import ContentFile
 from django.db import models
+from django.http import QueryDict
 from django.urls import reverse
 
 from designs.models.accounts import User
@@ -28,8 +29,10 @@ class Upload(Timestamped):
     def __str__(self) -> str:
         return self.name
 
-    def get_absolute_url(self) -> str:
-        return reverse("hole-preview" if self.kind == UploadKind.HOLES else "import-preview", args=[self.pk])
+    def get_absolute_url(self, query: QueryDict | None = None) -> str:
+        return reverse(
+            "hole-preview" if self.kind == UploadKind.HOLES else "import-preview", args=[self.pk], query=query
+        )
 
     def as_file(self) -> ContentFile:
         return ContentFile(bytes(self.content), self.name)

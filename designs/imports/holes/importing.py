@@ -1,14 +1,18 @@
 """Saving a part from its holes, with the file and the choices that it came from."""
 
+from pathlib import PurePath
+
 from django.core.files import File
 from django.core.files.base import ContentFile
 from django.db import transaction
+from django.http import HttpResponse
 
 from designs.accounts.roles import require_role
 from designs.audit import trail
 from designs.catalogue.locks import lock_catalogue
 from designs.catalogue.parts import type_uses
 from designs.catalogue.parts.saving import create_part, revise_part
+from designs.common.downloads import download
 from designs.common.errors import Stale
 from designs.imports.holes.planning import HoleOptions, HolePreview, Reader, digest_of, plan_import, read_file
 from designs.imports.preview import file_bytes, file_name
@@ -46,6 +50,11 @@ def import_holes(
     return plan
 
 
+def source_download(record: HoleImport) -> HttpResponse:
+    name = PurePath(record.name)
+    return download(bytes(record.file.content), name.stem, name.suffix, "application/octet-stream")
+
+
 def source_file(record: HoleImport) -> File:
     return ContentFile(bytes(record.file.content), record.name)
 
@@ -64,7 +73,7 @@ def _save_part(user: User, plan: HolePreview, message: str) -> Part:
 
 
 def _keep_source(user: User, part: Part, plan: HolePreview, file: File) -> None:
-    assert plan.generated and plan.found and plan.toolbox and part.latest_revision
+    assert plan.generated and plan.toolbox and part.latest_revision
     stored, _ = HoleFile.objects.defer("content").get_or_create(
         digest=digest_of(file), defaults={"content": file_bytes(file)}
     )
@@ -74,7 +83,7 @@ def _keep_source(user: User, part: Part, plan: HolePreview, file: File) -> None:
         name=file_name(file).name[-NAME_LENGTH:],
         library=plan.toolbox.library,
         choices=plan.choices.to_json(),
-        holes=plan.found.to_json()["holes"],
+        holes=plan.holes,
         notes=plan.notes,
         generated=plan.generated.content,
         codes=plan.generated.codes,

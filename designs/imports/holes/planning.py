@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.core.files import File
 
@@ -57,6 +58,10 @@ class HolePreview(Preview):
     content: Content | None = None
     is_new_source: bool = True
     basis: str = ""
+
+    @property
+    def holes(self) -> list[dict[str, Any]]:
+        return self.found.to_json()["holes"] if self.found else []
 
     @property
     def sides(self) -> list[str]:

@@ -16,7 +16,7 @@ from designs.catalogue.parts.diff import diff_parts
 from designs.catalogue.parts.saving import content_of, copy_part
 from designs.catalogue.parts.updates import out_of_date_parts
 from designs.common.errors import Invalid
-from designs.models import Part, PartRevision, Role, TypeUse, VersionPart
+from designs.models import HoleImport, Part, PartRevision, Role, TypeUse, VersionPart
 from designs.pages.catalogue.editing import archive
 from designs.pages.catalogue.forms import CopyForm
 from designs.pages.catalogue.grids.layout import Row
@@ -63,6 +63,7 @@ def part_detail(request: SignedInRequest, pk: int, number: int | None = None) ->
         "tables": tables,
         "uses": designs[:MOST_DESIGNS_SHOWN],
         "more_uses": len(designs) > MOST_DESIGNS_SHOWN,
+        "source": HoleImport.objects.behind(revision),
         "drawings": side_drawings(content),
         "without_position": sum("at" not in operation for operation in content["operations"]),
         "graph": precedence_graph(content),

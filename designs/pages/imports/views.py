@@ -13,6 +13,7 @@ from django.views.decorators.http import require_http_methods
 
 from designs.accounts.roles import require_role
 from designs.common.errors import Conflict, Invalid, ServiceError
+from designs.imports.holes.sources import holds_holes
 from designs.imports.libraries import import_library, preview_library
 from designs.imports.parts import import_parts, preview_parts
 from designs.imports.preview import Item, Preview
@@ -23,6 +24,7 @@ from designs.pages.common.helpers import SignedInRequest
 from designs.pages.imports.forms import LEAVE_OUT, LibraryForm, PartsForm, ProblemForm, UploadForm
 from solver import Problem
 from solver.formats.signatures import WORKBOOK_ENDINGS
+from solver.holes.reading import STEP_ENDINGS
 
 MOST_FAULTS_SHOWN = 1_000
 MOST_CHANGES_SHOWN = 3_000
@@ -43,7 +45,9 @@ def import_upload(request: SignedInRequest, kind: UploadKind) -> HttpResponse:
     form = _upload_form(kind, *([request.POST, request.FILES] if request.method == "POST" else []))
     if form.is_valid():
         try:
-            return _to_preview(keep_upload(request.user, kind, form.cleaned_data["file"]), request.GET)
+            file = form.cleaned_data["file"]
+            is_holes = kind == UploadKind.PARTS and holds_holes(file)
+            return _to_preview(keep_upload(request.user, UploadKind.HOLES if is_holes else kind, file), request.GET)
         except Invalid as error:
             form.add_error("file", f"The file {error.faults[0].message}.")
     return render(request, f"imports/upload_{kind}.html", {"form": form, **_PAGES[kind]})
@@ -52,7 +56,7 @@ def import_upload(request: SignedInRequest, kind: UploadKind) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def import_preview(request: SignedInRequest, pk: int) -> HttpResponse:
     require_role(request.user, Role.DESIGNER)
-    upload = get_object_or_404(Upload, pk=pk, user=request.user)
+    upload = get_object_or_404(Upload, pk=pk, user=request.user, kind__in=_FORMS)
     if upload.result_url:
         return redirect(upload.result_url)
     is_posted = request.method == "POST"
@@ -87,7 +91,10 @@ def import_preview(request: SignedInRequest, pk: int) -> HttpResponse:
 def _upload_form(kind: str, *data: Any) -> UploadForm:
     if kind == UploadKind.PROBLEM:
         return UploadForm(*data, label="Problem file", endings=f"{_WORKBOOKS},.json")
-    return UploadForm(*data, label="Spreadsheet", endings=f"{_WORKBOOKS},.csv,.tsv,.txt")
+    tables = f"{_WORKBOOKS},.csv,.tsv,.txt"
+    if kind == UploadKind.PARTS:
+        return UploadForm(*data, label="Spreadsheet or STEP model", endings=",".join([tables, *STEP_ENDINGS]))
+    return UploadForm(*data, label="Spreadsheet", endings=tables)
 
 
 def _choices(data: QueryDict) -> QueryDict:
@@ -99,7 +106,7 @@ def _choices(data: QueryDict) -> QueryDict:
 
 
 def _to_preview(upload: Upload, data: QueryDict) -> HttpResponse:
-    return redirect(reverse("import-preview", args=[upload.pk], query=_choices(data)))
+    return redirect(upload.get_absolute_url(_choices(data)))
 
 
 def _preview_context(request: SignedInRequest, form: Any, file: File) -> dict[str, Any]:

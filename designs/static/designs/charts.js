@@ -1,11 +1,11 @@
 // Draws each {% chart %}, on load and after htmx has swapped one in.
 
-const CONFIG = { displayModeBar: false, responsive: true, showTips: false };
+export const CONFIG = { displayModeBar: false, responsive: true, showTips: false };
 const drawn = new WeakMap();
 let plotly;
 
 // Plotly is several megabytes, so only pages with a chart fetch it.
-function loadPlotly(src) {
+export function loadPlotly(src) {
   plotly ??= new Promise((resolve, reject) => {
     const script = Object.assign(document.createElement("script"), { src, onload: resolve, onerror: reject });
     document.head.append(script);
