@@ -38,10 +38,12 @@ def metric(diameter: float, pitch: float) -> Thread:
     return Thread(name=name, diameter=diameter, pitch=pitch)
 
 
-def unified(size: str, per_inch: float) -> Thread:
+def unified(size: str, per_inch: int) -> Thread:
     """`size` is a number such as `#10`, or inches such as `1/4`, `1 1/8` or `.25`."""
     diameter = 0.06 + 0.013 * int(size[1:]) if size.startswith("#") else inches(size)
-    return Thread(name=f"{size}-{per_inch:g}", diameter=round(diameter * MM_PER_INCH, 3), pitch=_pitch(per_inch))
+    series = dict(zip(_UNIFIED.get(size, ()), ("UNC", "UNF"), strict=False)).get(per_inch, "UN")
+    name = f"{size}-{per_inch} {series}"
+    return Thread(name=name, diameter=round(diameter * MM_PER_INCH, 3), pitch=_pitch(per_inch))
 
 
 def inches(size: str) -> float:

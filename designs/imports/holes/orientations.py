@@ -13,6 +13,7 @@ from solver.holes.sides import view_axes
 
 # A unit can be shimmed to a wall's draft, so this much of a slope counts as horizontal.
 LEVEL = math.sin(math.radians(3))
+EXACT = math.sin(math.radians(0.05))
 
 
 def orientations_for(directions: Mapping[str, Point | None]) -> tuple[list[dict[str, Any]], list[str]]:
@@ -38,7 +39,11 @@ def orientations_for(directions: Mapping[str, Point | None]) -> tuple[list[dict[
         {"id": f"{side[: limits.ID_LENGTH - 3]} up" if side else "all horizontal", "vertical": side} for side in best
     ]
     if not fewest:
-        return orientations, []
+        askew = [
+            side for side in known if any(EXACT < abs(known[side] @ known[up]) < LEVEL for up in best if up in known)
+        ]
+        note = f"These sides are within 3° of horizontal, and are taken as such. Their units must be tilted: {listed(askew)}."
+        return orientations, [note] if askew else []
     cases = "; ".join(f"with {row['id']}: {listed(misfits[row['vertical']], 6)}" for row in orientations[:6])
     return orientations, [
         "However the part is clamped, some sides are neither up nor horizontal, but the search takes them as "

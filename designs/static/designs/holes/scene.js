@@ -67,7 +67,7 @@ function axes(datum, length) {
 }
 
 export function bodyTrace({ points, triangles }) {
-  const look = { color: "#aab4bd", opacity: 0.3, flatshading: true, lighting: { ambient: 0.5, diffuse: 0.7, specular: 0 } };
+  const look = { color: "#aab4bd", opacity: 0.17, flatshading: true, lighting: { ambient: 0.5, diffuse: 0.7, specular: 0 } };
   return { type: "mesh3d", ...columns(points, "xyz"), ...columns(triangles, "ijk"), ...look, hoverinfo: "skip" };
 }
 
@@ -88,7 +88,7 @@ export function figure({ holes, datum }, mesh, body, marked) {
   ];
   // One cube around the part keeps its scale true, and keeps a far datum from shrinking it.
   const range = (axis) => [-0.6, 0.6].map((share) => (low[axis] + high[axis]) / 2 + share * size);
-  const scene = { aspectmode: "cube", dragmode: "orbit", camera: { eye: { x: 0.8, y: -1, z: 0.8 } } };
+  const scene = { aspectmode: "cube", dragmode: "orbit", camera: { eye: { x: 0.7, y: -1, z: 0.75 } } };
   [..."xyz"].forEach((name, axis) => (scene[`${name}axis`] = { visible: false, range: range(axis), showspikes: false }));
   return { data, layout: { scene, showlegend: false, margin: { l: 0, r: 0, t: 0, b: 0 }, uirevision: "kept" } };
 }
