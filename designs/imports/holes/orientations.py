@@ -42,7 +42,7 @@ def orientations_for(directions: Mapping[str, Point | None]) -> tuple[list[dict[
         askew = [
             side for side in known if any(EXACT < abs(known[side] @ known[up]) < LEVEL for up in best if up in known)
         ]
-        note = f"These sides are within 3° of horizontal, and are taken as such. Their units must be tilted: {listed(askew)}."
+        note = f"These sides are up to 3° off the horizontal, so their units must be tilted: {listed(askew)}."
         return orientations, [note] if askew else []
     cases = "; ".join(f"with {row['id']}: {listed(misfits[row['vertical']], 6)}" for row in orientations[:6])
     return orientations, [
