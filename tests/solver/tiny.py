@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from functools import cache
 from itertools import combinations, product
+from math import dist, inf
 from random import Random
 from typing import NamedTuple
 
@@ -33,9 +34,13 @@ def tiny(seed, most_operations=5):
     """Its available time is loose, or exactly some design's time, or a hair under that."""
     random = Random(seed)
     for _ in range(random.choice([1, 4, 4])):  # most random rules contradict each other
-        problem = _random_problem(random, most_operations)
+        problem = random_problem(random, most_operations)
         if outcomes := list(every_design(problem)):
             break
+    return with_available_time(problem, outcomes, random)
+
+
+def with_available_time(problem, outcomes, random):
     if outcomes and random.random() < 0.85:
         fastest = {}
         for outcome in outcomes:
@@ -45,7 +50,7 @@ def tiny(seed, most_operations=5):
     return Tiny(problem, [outcome for outcome in outcomes if outcome.time <= problem["available_time"] * (1 + 1e-9)])
 
 
-def _random_problem(random, most_operations):
+def random_problem(random, most_operations):
     positions, modules = random.choice([(1, 3), (2, 2), (2, 2), (2, 3), (3, 1), (3, 2), (4, 1)])
     parts = [_random_part(name, random) for name in "ABC"[: random.choice([1, 2, 2, 3])]]
     for number in range(random.randint(max(3, len(parts)), most_operations)):
@@ -149,11 +154,11 @@ def every_design(problem):
 
 def _turns(problem):
     positions, turns = problem["machine"]["positions"], Counter()
-    for batch in problem["batches"]:
+    for number, batch in enumerate(problem["batches"]):
         table = (None,) * positions
         for load in batch["sequence"] * batch["repeats"] + [None] * (positions - 1):
             table = (load, *table[:-1])
-            turns[table] += 1
+            turns[number, table] += 1
     return turns
 
 
@@ -198,17 +203,111 @@ def _cost_and_time(problem, operations, places, turns):
             return None
         time = times["turret_index"] * sizes[unit] * (sizes[unit] > 1)
         for group in modules.values():
-            feed = min(each["feed"][1] for each in group)
-            if any(each["feed"][0] > feed for each in group):
+            feed = _feed(machine, group)
+            if not _suits(feed, group) or not _can_be_built(problem, group):
                 return None
             time += max(each["stroke"] for each in group) / feed + times["advance"]
         busy[part, unit[0]] = max(busy[part, unit[0]], time)
+    is_rigid = machine.get("rigid_vertical_head") and len(vertical) > 1
+    shortest = [_shortest_cut(problem, batch, work, is_rigid) for batch in problem["batches"]]
+    if None in shortest:
+        return None
     total = sum(batch["setup_time"] for batch in problem["batches"])
-    for table, count in turns.items():
-        total += count * (times["table_index"] + max(busy[part, k] for k, part in enumerate(table, 1)))
-    costs = machine["costs"]
-    units = [size for (_, direction), size in sizes.items() if direction == "horizontal" or size > 1]
-    cost = sum(costs["turret"] + size * costs["turret_module"] if size > 1 else costs["spindle_head"] for size in units)
-    if vertical and not turret:
-        cost += costs["spindle_head"] + costs["vertical_span"] * (max(vertical) - min(vertical))
-    return round(cost, 9), total
+    for (batch, table), count in turns.items():
+        total += count * (
+            times["table_index"] + max(shortest[batch], *(busy[part, k] for k, part in enumerate(table, 1)))
+        )
+    return round(_cost(problem, sizes), 9), total
+
+
+def _feed(machine, group):
+    power_per_feed = sum(each.get("power", 0) / each["feed"][1] for each in group)
+    affordable = machine.get("max_power", inf) / power_per_feed if power_per_feed else inf
+    return min(affordable, *(each["feed"][1] for each in group))
+
+
+def _suits(feed, group):
+    return all(feed >= each["feed"][0] * (1 - 1e-9) for each in group)
+
+
+def _can_be_built(problem, group):
+    machine = problem["machine"]
+    if sum(each.get("thrust", 0) for each in group) > machine.get("max_thrust", inf) * (1 + 1e-9):
+        return False
+    processes = {each.get("process", "").lower() for each in group}
+    if len(processes) > 1 and processes & {name.lower() for name in machine.get("separate_processes", [])}:
+        return False
+    spotted = [each for each in group if "at" in each and "spindle_spacing" in machine]
+    for one, other in (pair for pair in combinations(spotted, 2) if pair[0]["side"] == pair[1]["side"]):
+        needed = max(machine["spindle_spacing"], (one.get("diameter", 0) + other.get("diameter", 0)) / 2)
+        if _on_one_axis(one, other):
+            if other["id"] not in _steps_of_tool(problem, one["id"]):
+                return False
+        elif dist(one["at"], other["at"]) < needed * (1 - 1e-9):
+            return False
+    return True
+
+
+def _on_one_axis(one, other):
+    return "at" in one and "at" in other and dist(one["at"], other["at"]) <= 0.01
+
+
+def _spindles(problem):
+    return [set(rule["operations"]) for rule in problem["rules"] if rule["kind"] == "same_spindle"]
+
+
+def _steps_of_tool(problem, name):
+    joins = _spindles(problem) + [{a["before"], a["after"]} for a in problem["precedence"] if a["may_share_module"]]
+    steps = {name}
+    for _ in joins:
+        steps = steps.union(*(join for join in joins if join & steps))
+    return steps
+
+
+def _are_twins(problem, one, other):
+    alike = one.get("tool") and all(one[key] == other.get(key) for key in ("tool", "side")) and _on_one_axis(one, other)
+    return alike or any({one["id"], other["id"]} <= spindle for spindle in _spindles(problem))
+
+
+def _shortest_cut(problem, batch, work, is_rigid):
+    """None if the batch cannot run with these tools, or at one feed of the rigid head."""
+    machine, parts = problem["machine"], set(batch["sequence"]) - {None}
+    groups = {
+        (part, *unit, module): group
+        for (part, unit), modules in work.items()
+        for module, group in modules.items()
+        if part in parts
+    }
+    for (part, *place), group in groups.items() if machine.get("fixed_tooling") else ():
+        for other in parts - {part}:
+            theirs = groups.get((other, *place), [])
+            advances = theirs or (is_rigid and place[1] == "vertical")
+            if advances and not all(any(_are_twins(problem, one, twin) for twin in theirs) for one in group):
+                return None
+    loading = machine["times"].get("loading", 0)
+    if not (under_head := [group for key, group in groups.items() if is_rigid and key[2] == "vertical"]):
+        return loading
+    feed = min(_feed(machine, group) for group in under_head)
+    stroke = max(each["stroke"] for group in under_head for each in group)
+    suits_all = all(_suits(feed, group) for group in under_head)
+    return max(loading, stroke / feed + machine["times"]["advance"]) if suits_all else None
+
+
+def _cost(problem, sizes):
+    costs = problem["machine"]["costs"]
+    had = Counter({(unit["position"], unit["direction"]): unit["modules"] for unit in problem.get("installed", [])})
+    heads, old_heads = (
+        [k for (k, way), size in units.items() if (way, size) == ("vertical", 1)] for units in (sizes, had)
+    )
+    cost = 0
+    for unit, size in sizes.items():
+        if (unit[1], size) != ("vertical", 1) and size > had[unit]:
+            new = costs["turret"] + size * costs["turret_module"] if size > 1 else costs["spindle_head"]
+            cost += (size - had[unit]) * costs["turret_module"] if had[unit] > 1 else new
+    if heads and not (len(heads) == 1 and had[heads[0], "vertical"] > 1):
+        offers = [costs["spindle_head"] + costs["vertical_span"] * (max(heads) - min(heads))]
+        if old_heads:
+            beyond = max(0, max(heads) - max(old_heads)) + max(0, min(old_heads) - min(heads))
+            offers.append(costs["vertical_span"] * beyond)
+        cost += min(offers)
+    return cost

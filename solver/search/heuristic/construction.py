@@ -7,7 +7,7 @@ Four changes make it useful when the output is tight:
 - a start that leaves tasks over, or parts tasks that belong together, is handed on for repair.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from random import Random
 from typing import NamedTuple
 
@@ -17,11 +17,32 @@ from solver.search.kernels import arrays
 from solver.search.kernels.arrays import HORIZONTAL, UNIT_SHIFT, Ints, in_window
 from solver.search.model.instance import Instance, Plan
 from solver.search.model.relations import Relations
+from solver.search.model.twins import Need
 
 _LONG_TASKS_FIRST = 1.01
 """Of two fillings that are as full, prefer the one with longer tasks: short ones fit in more easily later."""
+_ALIKE_SHARE = 0.8
 _BARS_FROM_UNIT = arrays.OTHER_UNIT | arrays.OTHER_POSITION
 _BARS_FROM_OPPOSITE_UNIT = arrays.OTHER_POSITION | arrays.NOT_LATER | arrays.NOT_EARLIER
+
+
+class _Cut(NamedTuple):
+    """One part's tasks in a module, as `Tasks` describes a single one."""
+
+    stroke: float
+    pace: float
+    slowest: float
+    draw: float
+    thrust: float
+
+    @property
+    def is_possible(self) -> bool:
+        return self.pace <= self.slowest and self.thrust <= 1
+
+    def joined(self, other: "_Cut") -> "_Cut":
+        draw, slowest = self.draw + other.draw, min(self.slowest, other.slowest)
+        pace = max(self.pace, other.pace, draw)
+        return _Cut(max(self.stroke, other.stroke), pace, slowest, draw, self.thrust + other.thrust)
 
 
 class _Filling(NamedTuple):
@@ -49,9 +70,13 @@ class _Construction:
     def __init__(self, instance: Instance, random: Random, width: int) -> None:
         self.instance, self.random = instance, random
         tasks, turns = instance.tasks, instance.turns
-        self._part, self._stroke, self._pace = tasks.part.tolist(), tasks.stroke.tolist(), tasks.pace.tolist()
+        self._part = tasks.part.tolist()
+        self._cut = list(map(_Cut, *(getattr(tasks, name).tolist() for name in _Cut._fields)))
+        self._needs: list[list[Need]] = [[] for _ in self._part]
+        for need in instance.tooling.needs:
+            self._needs[need.task].append(need)
         self._work = ((tasks.stroke * tasks.pace + tasks.advance + 1e-9) ** _LONG_TASKS_FIRST).tolist()
-        self.orientation = np.array([random.randrange(count) for count in tasks.orientations])
+        self.orientation = self._choose_orientations()
         self._direction = tasks.direction[self.orientation[tasks.part], np.arange(len(tasks.part))].tolist()
         generous = width == 1 and random.random() < 0.25
         self._allowance = turns.cutting_budget / max(1, turns.weight.sum()) * (1.3 if generous else 1)
@@ -82,6 +107,16 @@ class _Construction:
                 filling.ready.remove(task)
         return filling._replace(work=work)
 
+    def _choose_orientations(self) -> Ints:
+        """Mates mostly lie alike, or they could share no vertical tool."""
+        usable, random = self.instance.orientations, self.random
+        chosen = np.array([random.randrange(len(options)) for options in usable])
+        for leader, *others in self.instance.tooling.families:
+            for part in others if others and random.random() < _ALIKE_SHARE else ():
+                sides, wanted = [option.vertical for option in usable[part]], usable[leader][chosen[leader]].vertical
+                chosen[part] = sides.index(wanted) if wanted in sides else chosen[part]
+        return chosen
+
     def _choose_units(self) -> list[range]:
         """The places that each unit may have, in the order of the positions."""
         space, random = self.instance.space, self.random
@@ -100,22 +135,46 @@ class _Construction:
         """Gives the tasks placed, and adds to each part's time `spent` in the unit."""
         tasks = self.instance.tasks
         placed: list[int] = []
-        cuts: dict[int, tuple[float, float]] = {}
-        for task in filling.ready:  # it grows meanwhile, by the tasks that a combination tool may take along
+        cuts: dict[int, _Cut] = {}
+
+        def is_admissible(task: int) -> bool:
             if barred[task] or self._direction[task] != place >> UNIT_SHIFT & 1:
-                continue
+                return False
             part = self._part[task]
-            stroke, pace = cuts.get(part, (0.0, 0.0))
-            stroke, pace = max(stroke, self._stroke[task]), max(pace, self._pace[task])
-            on_time = spent.get(part, 0) + stroke * pace + tasks.advance <= self._allowance
-            if (on_time or (part not in spent and part not in cuts)) and in_window(tasks, task, place):
-                cuts[part], filling.place[task] = (stroke, pace), place
+            cut = cuts[part].joined(self._cut[task]) if part in cuts else self._cut[task]
+            on_time = spent.get(part, 0) + cut.stroke * cut.pace + tasks.advance <= self._allowance
+            is_first = part not in spent and part not in cuts
+            is_ready = filling.place[task] < 0 and not filling.waits_for[task]
+            return is_ready and (is_first or (on_time and cut.is_possible)) and in_window(tasks, task, place)
+
+        for ready in filling.ready:  # it grows meanwhile, by the tasks that a combination tool may take along
+            for task in self._with_twins(ready, cuts, is_admissible) if is_admissible(ready) else ():
+                part = self._part[task]
+                cuts[part] = cuts[part].joined(self._cut[task]) if part in cuts else self._cut[task]
+                filling.place[task] = place
                 placed.append(task)
                 barred |= self.instance.relations[task] & arrays.APART
                 for follower in self._followers[task]:
                     filling.waits_for[follower] -= 1
                     if not filling.waits_for[follower]:
                         filling.ready.append(follower)
-        for part, (stroke, pace) in cuts.items():
-            spent[part] = spent.get(part, 0) + stroke * pace + tasks.advance + tasks.turret_index
+        for part, cut in cuts.items():
+            spent[part] = spent.get(part, 0) + cut.stroke * cut.pace + tasks.advance + tasks.turret_index
         return placed
+
+    def _with_twins(self, task: int, present: Collection[int], is_admissible: Callable[[int], bool]) -> list[int]:
+        """What must join the module with the task under fixed tooling; nothing if that cannot be.
+
+        The first task of a family decides which of its mates share the module: all that can.
+        """
+        part, needs = self._part[task], self._needs[task]
+        if part not in present and any(need.mate in present for need in needs):
+            return []
+        together = [task]
+        for need in needs:
+            if need.mate in present or part not in present:
+                twin = next(filter(is_admissible, need.twins), None)
+                if twin is None and need.mate in present:
+                    return []
+                together += [] if twin is None or twin in together else [twin]
+        return together

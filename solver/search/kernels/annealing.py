@@ -4,87 +4,34 @@ The energy is the number of broken rules plus a term for time, scaled so that a 
 """
 
 import math
-from typing import NamedTuple
 
-import numpy as np
-
+from solver.search.kernels.anneal_state import AnnealState
 from solver.search.kernels.arrays import (
     MODULE_MASK,
     TOGETHER,
     UNIT_SHIFT,
-    Floats,
-    Ints,
+    VERTICAL,
     Links,
     Tasks,
     Turns,
     below,
     broken_by,
+    called,
     chance,
     in_window,
     indexing_time,
     inlined,
 )
+from solver.search.kernels.broken_limits import ANY_MATE, overload, unmet_needs
 
 _COLDEST = 0.01
 _MOST_TIME_GAINED = 0.6
 # A turn takes as long as its slowest position, so most moves leave it unchanged. These two terms give them a slope.
 _OWN_TIME_WEIGHT = 0.5
 _OVERLOAD_WEIGHT = 1.0
-
-
-class AnnealState(NamedTuple):
-    """The equipment, the design on it, and room to work."""
-
-    modules: Ints
-    required: Ints
-    """How many of each unit's modules must be in use."""
-    slots: Ints
-    """By direction: the places that the equipment offers."""
-    slot_count: Ints
-    place: Ints
-    orientation: Ints
-    users: Ints
-    busy: Floats
-    """By part and unit."""
-    strain: Floats
-    """By part: its two sloping terms, in minutes over all its turns."""
-    time_scale: Floats
-    mean_turn: Floats
-    """The cutting time that an average turn may take."""
-    others: Floats
-    module_stroke: Floats
-    module_pace: Floats
-    move: Ints
-    """For each task of the move under way: the task, and its other place."""
-    best_place: Ints
-    random: Ints
-    halt: Ints
-
-
-def new_anneal_state(tasks: Tasks, turns: Turns, halt: Ints, seed: int) -> AnnealState:
-    count, parts, units = len(tasks.part), len(tasks.orientations), 2 * turns.standing.shape[1]
-    strokes = tasks.stroke * tasks.pace + tasks.advance
-    mean_stroke = np.bincount(tasks.part, strokes) / np.bincount(tasks.part)
-    return AnnealState(
-        modules=np.zeros(units, np.int64),
-        required=np.zeros(units, np.int64),
-        slots=np.zeros((2, units << UNIT_SHIFT), np.int64),
-        slot_count=np.zeros(2, np.int64),
-        place=np.zeros(count, np.int64),
-        orientation=np.zeros(parts, np.int64),
-        users=np.zeros(units << UNIT_SHIFT, np.int64),
-        busy=np.zeros((parts, units)),
-        strain=np.zeros(parts),
-        time_scale=0.5 / np.maximum(mean_stroke, 1e-12),
-        mean_turn=np.array([turns.cutting_budget / max(1, turns.weight.sum())]),
-        others=np.zeros(len(turns.weight)),
-        module_stroke=np.zeros(MODULE_MASK + 1),
-        module_pace=np.zeros(MODULE_MASK + 1),
-        move=np.zeros((count + 1, 2), np.int64),
-        best_place=np.zeros(count, np.int64),
-        random=np.array([seed], np.int64),
-        halt=halt,
-    )
+# The kinds of move, by the percentage up to which each is drawn. The rest swap two units.
+_MOVE_TASK, _SWAP_TASKS, _SWAP_MODULES, _MERGE_MODULES, _INSERT_MODULE = 65, 73, 84, 88, 96
+_HALT_CHECK_MASK = 255
 
 
 @inlined
@@ -103,7 +50,7 @@ def anneal(
     cooling = (_COLDEST / heat) ** (1 / max(steps, 1))
     for step in range(steps):
         heat *= cooling
-        if step & 255 == 0 and state.halt[0]:
+        if step & _HALT_CHECK_MASK == 0 and state.halt[0]:
             break
         size, one, other = _propose(tasks, state, first, end)
         if size == 0:
@@ -129,7 +76,7 @@ def anneal(
                 continue
             busy[other], busy[one] = before_other, before_one
         for entry in range(size):
-            put(state, state.move[entry, 0], state.move[entry, 1])
+            put(state, state.moved_task[entry], state.other_place[entry])
     for task in range(first, end):
         put(state, task, state.best_place[task])
     time_part(tasks, turns, state, part)
@@ -161,12 +108,17 @@ def unit_time(tasks: Tasks, state: AnnealState, first: int, end: int, unit: int)
     if modules == 0:
         return 0.0
     for module in range(modules):
-        state.module_stroke[module] = state.module_pace[module] = 0.0
+        state.module_stroke[module] = state.module_pace[module] = state.module_draw[module] = 0.0
     for task in range(first, end):
         if state.place[task] >> UNIT_SHIFT == unit:
             module = state.place[task] & MODULE_MASK
             state.module_stroke[module] = max(state.module_stroke[module], tasks.stroke[task])
-            state.module_pace[module] = max(state.module_pace[module], tasks.pace[task])
+            state.module_draw[module] += tasks.draw[task]
+            state.module_pace[module] = max(state.module_pace[module], tasks.pace[task], state.module_draw[module])
+    if state.is_rigid[0] and unit & 1 == VERTICAL and state.module_pace[0] > 0:
+        part = tasks.part[first]
+        state.module_stroke[0] = max(state.module_stroke[0], tasks.head_stroke[state.orientation[part], part])
+        state.module_pace[0] = max(state.module_pace[0], tasks.head_pace[state.orientation[part], part])
     time, used = indexing_time(tasks, modules), False
     for module in range(modules):
         if state.module_pace[module] > 0:
@@ -179,7 +131,7 @@ def _note_other_parts(turns: Turns, state: AnnealState, part: int) -> float:
     """Record how long each of the part's turns takes without it, and count those turns."""
     count = 0.0
     for entry in range(turns.first_of_part[part], turns.first_of_part[part + 1]):
-        turn, longest = turns.of_part[entry], 0.0
+        turn, longest = turns.of_part[entry], turns.loading
         for position in range(turns.standing.shape[1]):
             other = turns.standing[turn, position]
             if other >= 0 and other != part:
@@ -208,37 +160,37 @@ def _time_term(turns: Turns, state: AnnealState, part: int, turn_count: float) -
 
 @inlined
 def _propose(tasks: Tasks, state: AnnealState, first: int, end: int) -> tuple[int, int, int]:
-    """Write a random move between two units (or within one) to `state.move`. Gives its size and the units."""
+    """Write a random move between two units (or within one) to the state. Gives its size and the units."""
     task = first + below(state.random, end - first)
     source = state.place[task]
     target = random_slot(state, source >> UNIT_SHIFT & 1)
     one, other = source >> UNIT_SHIFT, target >> UNIT_SHIFT
     if source == target:
         return 0, one, other
-    move, kind = state.move, below(state.random, 100)
-    move[0, 0], move[0, 1] = task, target
-    if kind < 65:
+    kind = below(state.random, 100)
+    state.moved_task[0], state.other_place[0] = task, target
+    if kind < _MOVE_TASK:
         return 1, one, other
     size, gap = 1, -1
-    if kind >= 88 and kind < 96:
+    if _MERGE_MODULES <= kind < _INSERT_MODULE:
         gap = _nearest_gap(state, first, end, task, target)
     for each in range(first, end):
         place = new_place = state.place[each]
         if each == task:
             continue
-        if kind < 73:  # change places with one task
+        if kind < _SWAP_TASKS:
             new_place = source if place == target and size == 1 and below(state.random, 2) else place
-        elif kind < 84:  # swap two modules
+        elif kind < _SWAP_MODULES:
             new_place = source if place == target else target if place == source else place
-        elif kind < 88:  # empty one module into another
+        elif kind < _MERGE_MODULES:
             new_place = target if place == source else place
-        elif kind < 96:  # make room in a turret
+        elif kind < _INSERT_MODULE:
             new_place += int(gap > place >= target) - int(0 <= gap < place <= target)
-        elif one != other and (place >> UNIT_SHIFT == one or place >> UNIT_SHIFT == other):  # swap two units
+        elif one != other and (place >> UNIT_SHIFT == one or place >> UNIT_SHIFT == other):
             unit = one + other - (place >> UNIT_SHIFT)
             new_place = (unit << UNIT_SHIFT) + min(place & MODULE_MASK, state.modules[unit] - 1)
         if new_place != place:
-            move[size, 0], move[size, 1] = each, new_place
+            state.moved_task[size], state.other_place[size] = each, new_place
             size += 1
     return size, one, other
 
@@ -261,14 +213,32 @@ def _nearest_gap(state: AnnealState, first: int, end: int, leaving: int, target:
 @inlined
 def _relocate(tasks: Tasks, links: Links, state: AnnealState, entry: int, ties: int) -> int:
     """Carry out one entry of the move, leaving its undoing in its stead. Gives the change in broken rules."""
-    task, target = state.move[entry, 0], state.move[entry, 1]
-    source = state.move[entry, 1] = state.place[task]
+    task, target = state.moved_task[entry], state.other_place[entry]
+    source = state.other_place[entry] = state.place[task]
     change = 2 * (int(in_window(tasks, task, source)) - int(in_window(tasks, task, target)))
     for link in range(links.first[task], links.first[task + 1]):
         requires, place = links.requires[link], state.place[links.other[link]]
         delta = int(requires & broken_by(target, place) != 0) - int(requires & broken_by(source, place) != 0)
         change += delta * ties if link >= links.first_foreign[task] and requires & TOGETHER else delta
-    put(state, task, target)
+    if tasks.has_loads or len(links.mate):
+        change -= _broken_limits(tasks, links, state, tasks.part[task], source, target, ties)
+        put(state, task, target)
+        change += _broken_limits(tasks, links, state, tasks.part[task], source, target, ties)
+    else:
+        put(state, task, target)
     change += state.users[source] == 0 and source & MODULE_MASK < state.required[source >> UNIT_SHIFT]
     change -= state.users[target] == 1 and target & MODULE_MASK < state.required[target >> UNIT_SHIFT]
     return change
+
+
+@called
+def _broken_limits(tasks: Tasks, links: Links, state: AnnealState, part: int, one: int, other: int, ties: int) -> int:
+    """All that depends on which of the part's tasks are in these two places."""
+    count = 0
+    for place in (one, other):
+        count += overload(tasks, state, part, place)
+        if len(links.mate) and ties:
+            count += unmet_needs(tasks, links, state, part, place, ANY_MATE)
+            for entry in range(links.first_mate[part], links.first_mate[part + 1]):
+                count += unmet_needs(tasks, links, state, links.mates[entry], place, part)
+    return count

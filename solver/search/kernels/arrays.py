@@ -14,6 +14,7 @@ Floats = NDArray[np.float64]
 
 _Helper = TypeVar("_Helper", bound=Callable[..., Any])
 INLINED: list[Callable[..., Any]] = []
+CALLED: list[Callable[..., Any]] = []
 
 
 def inlined(function: _Helper) -> _Helper:
@@ -22,8 +23,15 @@ def inlined(function: _Helper) -> _Helper:
     return function
 
 
+def called(function: _Helper) -> _Helper:
+    """Like `inlined`, for a long function with several callers: the kernel gets one copy of it."""
+    CALLED.append(function)
+    return function
+
+
 VERTICAL, HORIZONTAL = 0, 1
 UNIT_SHIFT, POSITION_SHIFT, MODULE_MASK = 5, 6, 31
+NO_LIMIT = 1e300
 
 # What one task requires of another. NOT_LATER with OTHER_MODULE is a strict precedence.
 NOT_LATER, NOT_EARLIER = 1, 2
@@ -40,7 +48,13 @@ class Tasks(NamedTuple):
     part: Ints
     stroke: Floats
     pace: Floats
-    """Minutes per millimetre at the highest feed."""
+    """Minutes per millimetre at the highest feed that the task can have alone."""
+    slowest: Floats
+    """The highest pace that its feed range allows."""
+    draw: Floats
+    """The pace at which it draws all the power allowed. A module's pace is at least the sum of its tasks' draws."""
+    thrust: Floats
+    """Its share of the thrust allowed. A module's shares add up to at most 1."""
     earliest: Ints
     latest: Ints
     """Bounds on the place, whatever its direction: both are given as vertical places."""
@@ -48,6 +62,13 @@ class Tasks(NamedTuple):
     """By orientation and task."""
     orientations: Ints
     """How many each part has."""
+    head_stroke: Floats
+    head_pace: Floats
+    head_slowest: Floats
+    """By orientation and part: what the part's vertical tasks ask of a rigid head. A pace of 0 asks nothing."""
+    has_loads: bool
+    """Whether any task has a draw or a thrust."""
+    has_rigid_head: bool
     advance: float
     turret_index: float
 
@@ -61,6 +82,18 @@ class Links(NamedTuple):
     requires: Ints
     kinds: Ints
     """The distinct values of `requires`."""
+    first_need: Ints
+    """By task. Under fixed tooling, a task *needs* a twin in its module from each *mate* that uses that module."""
+    mate: Ints
+    first_twin: Ints
+    """Both by need: the other part, and where its tasks that meet the need begin in `twin`."""
+    twin: Ints
+    first_mate: Ints
+    mates: Ints
+    """Each part's mates: the parts with which it shares a batch under fixed tooling."""
+    first_of_family: Ints
+    family_members: Ints
+    """A *family* is a set of parts joined by being mates. Without fixed tooling, each part is one."""
 
 
 class Turns(NamedTuple):
@@ -74,6 +107,10 @@ class Turns(NamedTuple):
     first_of_part: Ints
     of_part: Ints
     """The frequent turns in which each part stands on the table."""
+    loads_part: Ints
+    """By batch and part: whether the part is in the batch."""
+    loading: float
+    """No turn cuts for less."""
     cutting_budget: float
     """The available time, less setups and table indexing."""
 
@@ -102,7 +139,16 @@ def indexing_time(tasks: Tasks, modules: int) -> float:
 
 
 @inlined
-def draw(state: Ints) -> int:
+def is_rigid(tasks: Tasks, modules: Ints) -> bool:
+    """Whether this equipment's vertical head is one slide."""
+    heads = 0
+    for unit in range(VERTICAL, len(modules), 2):
+        heads += modules[unit] > 0
+    return tasks.has_rigid_head and heads > 1
+
+
+@inlined
+def random_bits(state: Ints) -> int:
     """The next 32 random bits (xorshift). It never overflows, so it gives the same numbers compiled or not."""
     bits = state[0]
     bits ^= (bits << 13) & 0xFFFFFFFF
@@ -114,9 +160,9 @@ def draw(state: Ints) -> int:
 
 @inlined
 def below(state: Ints, count: int) -> int:
-    return (draw(state) * count) >> 32
+    return (random_bits(state) * count) >> 32
 
 
 @inlined
 def chance(state: Ints) -> float:
-    return draw(state) / 4294967296.0
+    return random_bits(state) / 4294967296.0

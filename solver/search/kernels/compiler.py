@@ -32,6 +32,8 @@ def compile_to(path: Path, kernel: Callable[..., Any], arguments: tuple[Any, ...
     modules = _collect_modules()
     for function in arrays.INLINED:
         register_jitable(**_OPTIONS, forceinline=True)(function)
+    for function in arrays.CALLED:
+        register_jitable(**_OPTIONS)(function)
     overload(lowest_bit, strict=False)(lambda bits: lambda bits: trailing_zeros(bits))  # type: ignore[call-arg]
     dispatcher = numba.njit(**_OPTIONS, no_cpython_wrapper=True)(kernel)
     dispatcher.compile(tuple(map(numba.typeof, arguments)))

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.search.kernels.arrays import TOGETHER, UNIT_SHIFT, Floats, Ints, Links, Tasks, broken_by, inlined
+from solver.search.kernels.arrays import TOGETHER, UNIT_SHIFT, Floats, Ints, Links, Tasks, broken_by, inlined, is_rigid
 
 MOST_SLOTS = 62
-NO_CAP = 1e300
-_MOST_TASKS_AT_ONCE = 1500
+ALL_SLOTS = -1
+MOST_TASKS_AT_ONCE = 1500
+"""Placing tasks together takes memory by the square of their number. Past this, only families are placed together."""
+FIRST_RESTART = 60
 
 
 class PlacementState(NamedTuple):
@@ -19,6 +21,8 @@ class PlacementState(NamedTuple):
     slot_place: Ints
     facing: Ints
     """The slots in each direction."""
+    rigid_slots: Ints
+    """The slots of the vertical head if it is rigid, and otherwise none."""
     allowed: Ints
     """By requirement and slot: the slots left to the other task."""
     permitted: Ints
@@ -29,24 +33,39 @@ class PlacementState(NamedTuple):
     """By part and position: the longest time allowed."""
     nodes_left: Ints
     halt: Ints
+    first_restart: int
+    """The failures after which the search first begins again."""
+    every_part: Ints
+    in_play: Ints
+    """By part: whether it is among those being placed."""
     open_slots: Ints
     """By depth and task."""
-    choice: Ints
+    chosen_task: Ints
+    chosen_slot: Ints
+    """Both by depth."""
     queue: Ints
     queued: Ints
     touched: Ints
+    used_slots: Ints
+    barred_slots: Ints
+    """Both by part."""
     failures: Floats
     slot_stroke: Floats
     slot_pace: Floats
+    slot_slowest: Floats
+    slot_draw: Floats
+    slot_thrust: Floats
     slot_time: Floats
     unit_time: Floats
+    """These describe the placed tasks of the part that was timed last."""
     found: Ints
-    """By task: its slot in the last placement found."""
+    """By task: its slot in the last placement found, as a set of one."""
 
 
 def new_placement_state(tasks: Tasks, links: Links, positions: int, halt: Ints) -> PlacementState:
     count, parts = len(tasks.part), len(tasks.orientations)
-    depth = count if count <= _MOST_TASKS_AT_ONCE else int(np.diff(tasks.first_of_part).max())
+    family_sizes = np.add.reduceat(np.diff(tasks.first_of_part)[links.family_members], links.first_of_family[:-1])
+    depth = count if count <= MOST_TASKS_AT_ONCE else int(family_sizes.max())
     owner = np.repeat(np.arange(count), np.diff(links.first))
     ties = np.bincount(owner[links.requires & TOGETHER > 0], minlength=count)
     return PlacementState(
@@ -54,20 +73,30 @@ def new_placement_state(tasks: Tasks, links: Links, positions: int, halt: Ints) 
         slot_count=np.zeros(1, np.int64),
         slot_place=np.zeros(MOST_SLOTS, np.int64),
         facing=np.zeros(2, np.int64),
+        rigid_slots=np.zeros(1, np.int64),
         allowed=np.zeros((256, MOST_SLOTS), np.int64),
-        permitted=np.full(count, -1),
+        permitted=np.full(count, ALL_SLOTS),
         turnable=np.zeros((parts, len(tasks.direction)), np.int64),
         caps=np.zeros((parts, positions)),
         nodes_left=np.zeros(1, np.int64),
         halt=halt,
+        first_restart=FIRST_RESTART,
+        every_part=np.arange(parts),
+        in_play=np.zeros(parts, np.int64),
         open_slots=np.zeros((depth + 1, count), np.int64),
-        choice=np.zeros((depth + 1, 2), np.int64),
+        chosen_task=np.zeros(depth + 1, np.int64),
+        chosen_slot=np.zeros(depth + 1, np.int64),
         queue=np.zeros(count, np.int64),
         queued=np.zeros(count, np.int64),
         touched=np.zeros(parts, np.int64),
+        used_slots=np.zeros(parts, np.int64),
+        barred_slots=np.zeros(parts, np.int64),
         failures=(1 + ties).astype(np.float64),
         slot_stroke=np.zeros(MOST_SLOTS),
         slot_pace=np.zeros(MOST_SLOTS),
+        slot_slowest=np.zeros(MOST_SLOTS),
+        slot_draw=np.zeros(MOST_SLOTS),
+        slot_thrust=np.zeros(MOST_SLOTS),
         slot_time=np.zeros(MOST_SLOTS),
         unit_time=np.zeros(2 * positions),
         found=np.zeros(count, np.int64),
@@ -75,18 +104,19 @@ def new_placement_state(tasks: Tasks, links: Links, positions: int, halt: Ints) 
 
 
 @inlined
-def set_equipment(links: Links, state: PlacementState, modules: Ints) -> bool:
-    """Put equipment under test. False if it has too many modules for this search."""
+def set_equipment(tasks: Tasks, links: Links, state: PlacementState, modules: Ints) -> bool:
+    """Choose the equipment to test. False if it has too many modules for this search."""
     count = state.facing[0] = state.facing[1] = 0
     for unit in range(len(modules)):
         state.modules[unit] = modules[unit]
-        if count + modules[unit] > MOST_SLOTS:
+        if count + modules[unit] > len(state.slot_place):
             return False
         for module in range(modules[unit]):
             state.slot_place[count] = (unit << UNIT_SHIFT) + module
             state.facing[unit & 1] |= 1 << count
             count += 1
     state.slot_count[0] = count
+    state.rigid_slots[0] = state.facing[0] if is_rigid(tasks, modules) else 0
     for slot in range(count):
         for kind in links.kinds:
             state.allowed[kind, slot] = 0
@@ -101,6 +131,11 @@ def set_equipment(links: Links, state: PlacementState, modules: Ints) -> bool:
 def lowest_bit(bits: int) -> int:
     """The compiler puts one instruction in its place."""
     return int(bits & -bits).bit_length() - 1
+
+
+@inlined
+def is_single(bits: int) -> bool:
+    return bits & (bits - 1) == 0
 
 
 @inlined

@@ -9,13 +9,15 @@ import pulp
 
 from solver.search.kernels.arrays import HORIZONTAL, MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT, VERTICAL, broken_by
 from solver.search.model.instance import Instance, Plan
-from solver.search.model.prices import WholePrices
-from solver.search.model.requirements import MODULE_SHIFT, Requirements
+from solver.search.model.prices import PriceList, WholePrices
+from solver.search.model.requirements import MODULE_SHIFT, HeadWork, Requirements, Weights, scaled
 
 Term: TypeAlias = Any
 """A PuLP variable or expression, or a plain number."""
 LARGEST_PRICE = 10**6
 """Larger whole prices would not survive CBC's tolerances."""
+# CBC goes wrong when a design lies just at a limit, and people set limits at or next to a design's figures.
+ALLOWANCE = 1.37e-4
 
 
 class Mip:
@@ -29,12 +31,20 @@ class Mip:
         self.at = [self._choice(self._places_left(task)) for task in range(len(instance.operations))]
         self.exists: dict[int, Term] = defaultdict(int)
         self._modules_exist_where_used()
+        # The modules that exist leave exactly one of these, so they need not be whole numbers.
+        self.verticals = {option: self.variable() for option in instance.space.verticals if self._may_have(option)}
+        self.is_rigid = pulp.lpSum(
+            chosen for option, chosen in self.verticals.items() if instance.space.is_rigid(option)
+        )
         self._orientation()
         self._vertical_equipment()
         self._precedence()
         self._inclusion()
         self._exclusion()
         self._one_side_per_unit()
+        self._loads()
+        self._fixed_tooling()
+        self._rigid_head()
 
     def variable(self, category: str = pulp.LpContinuous) -> pulp.LpVariable:
         """Numbered, since names made of users' ids could collide."""
@@ -56,17 +66,29 @@ class Mip:
         return {key: pulp.lpSum(group) for key, group in groups.items()}
 
     def cost(self, prices: WholePrices) -> pulp.LpAffineExpression:
-        modules = [place for place in self.exists if place & MODULE_MASK or place >> UNIT_SHIFT & 1 == HORIZONTAL]
-        heads = [self.exists.get(position << POSITION_SHIFT, 0) for position in range(self.instance.positions)]
-        up_to, onwards = self._any_so_far(heads), self._any_so_far(heads[::-1])[::-1]
-        spans = [self.variable() for _ in heads[1:]]
-        for position, spanned in enumerate(spans):
-            self.at_most(up_to[position] + onwards[position + 1] - 1, spanned)
-        return (
-            pulp.lpSum(prices.of_module(place & MODULE_MASK) * self.exists[place] for place in modules)
-            + prices.spindle_head * up_to[-1]
-            + prices.vertical_span * pulp.lpSum(spans)
+        price_list = PriceList(self.instance.problem, prices)
+        vertical = pulp.lpSum(price_list.vertical(option) * chosen for option, chosen in self.verticals.items())
+        return vertical + pulp.lpSum(
+            price_list.added_by(place >> POSITION_SHIFT, place & MODULE_MASK) * exists
+            for place, exists in self.exists.items()
+            if place >> UNIT_SHIFT & 1 == HORIZONTAL
         )
+
+    def sum_in(self, weights: Weights, place: int) -> pulp.LpAffineExpression:
+        return pulp.lpSum(weight * self.at[task][place] for task, weight in weights.items() if place in self.at[task])
+
+    def when(self, conditions: list[Term], excess: Term) -> Term:
+        """A term that is the excess if all the conditions are 1, and otherwise not above 0."""
+        excess = pulp.lpSum([excess])
+        most = excess.constant + sum(weight for weight in excess.values() if weight > 0)
+        return excess - most * pulp.lpSum(1 - condition for condition in conditions) if most > 0 else 0
+
+    def under_rigid_head(self, work: HeadWork) -> Term:
+        """1 if the head is rigid and has this work, and otherwise not above 0."""
+        return self.is_rigid + self.turned[work.part].get(work.orientation, 0) - 1
+
+    def head_work_left(self, batch: list[HeadWork]) -> list[HeadWork]:
+        return [work for work in batch if len(self.is_rigid) and work.orientation in self.turned[work.part]]
 
     def start_from(self, plan: Plan) -> None:
         """CBC works out the other variables."""
@@ -97,13 +119,6 @@ class Mip:
             self.model.addConstraint(difference == 0)
         else:
             self.at_most(abs(difference.constant), 0)
-
-    def _any_so_far(self, terms: list[Term]) -> list[Term]:
-        running = [self.variable() for _ in terms]
-        for index, term in enumerate(terms):
-            self.at_most(term, running[index])
-            self.at_most(running[index - 1] if index else 0, running[index])
-        return running
 
     def _orientations_left(self, part: int) -> list[int]:
         held = [task for task in self.instance.tasks_of(part) if task in self.fixed]
@@ -168,14 +183,25 @@ class Mip:
                 )
                 self._equal(upright, above)
 
+    def _may_have(self, vertical: tuple[int, ...]) -> bool:
+        offered, used, _ = self.instance.space.places_of_vertical(vertical)
+        held = {place for place in self.fixed.values() if place >> UNIT_SHIFT & 1 == VERTICAL}
+        return held.issubset(offered) and all(place in self.exists for place in used)
+
     def _vertical_equipment(self) -> None:
-        first_modules = [position << POSITION_SHIFT for position in range(self.instance.positions)]
-        for first in first_modules:
-            barred = [other for other in first_modules if other != first]
-            if self.instance.problem.machine.vertical_turret_stands_alone:
-                barred.append(first + (HORIZONTAL << UNIT_SHIFT))
-            for place in barred if first + 1 in self.exists else ():
-                self.at_most(self.exists[first + 1] + self.exists.get(place, 0), 1)
+        self._equal(pulp.lpSum(self.verticals.values()), 1)
+        offering, using, barring = (defaultdict[int, list[Term]](list) for _ in range(3))
+        for option, chosen in self.verticals.items():
+            places = self.instance.space.places_of_vertical(option)
+            for options, some in zip((offering, using, barring), places, strict=True):
+                for place in set(some):
+                    options[place].append(chosen)
+        for place, exists in self.exists.items():
+            if place >> UNIT_SHIFT & 1 == VERTICAL:
+                self.at_most(exists, pulp.lpSum(offering[place]))
+                self.at_most(pulp.lpSum(using[place]), exists)
+            elif place in barring:
+                self.at_most(exists + pulp.lpSum(barring[place]), 1)
 
     def _precedence(self) -> None:
         def step(task: int) -> Term:
@@ -223,3 +249,40 @@ class Mip:
                 for side, group in by_side.items():
                     for there in group:
                         self.at_most(there, faced[side])
+
+    def _loads(self) -> None:
+        for task, shares in self.requirements.loads:
+            for place in list(self.exists if task is None else self.at[task]):
+                self._within_limit(shares, place, [] if task is None else [self.at[task][place]])
+
+    def _within_limit(self, shares: Weights, place: int, conditions: list[Term]) -> None:
+        load = self.sum_in({task: min(share, 2) for task, share in shares.items()}, place)
+        self.at_most(self.when(conditions, load - 1 - ALLOWANCE), 0)
+
+    def _fixed_tooling(self) -> None:
+        meets: dict[tuple[int, int], Term] = {}
+        for task, mate, twins in self.requirements.needs:
+            for place, there in self.at[task].items():
+                if (mate, place) not in meets:
+                    meets[mate, place] = self._meets_tools(mate, place)
+                self.at_most(there + meets[mate, place] - 1, self.sum_in(dict.fromkeys(twins, 1), place))
+
+    def _meets_tools(self, part: int, place: int) -> Term:
+        """1 at least where the module's tools advance on the part."""
+        causes = [self.at[task][place] for task in self.instance.tasks_of(part) if place in self.at[task]]
+        if any(isinstance(cause, int) for cause in causes):
+            return 1
+        meets = self.variable()
+        for cause in causes + [self.is_rigid] * (place >> UNIT_SHIFT & 1 == VERTICAL):
+            self.at_most(cause, meets)
+        return meets
+
+    def _rigid_head(self) -> None:
+        for batch in map(self.head_work_left, self.requirements.head_work):
+            for work in batch:
+                for other in (other for other in batch if other.pace > work.slowest):
+                    self.at_most(self.under_rigid_head(work) + self.under_rigid_head(other), 1)
+                for part in dict.fromkeys(other.part for other in batch):
+                    shares = scaled(self.requirements.draws[part], 1 / work.slowest)
+                    for position in range(self.instance.positions):
+                        self._within_limit(shares, position << POSITION_SHIFT, [self.under_rigid_head(work)])

@@ -4,17 +4,16 @@ from collections import defaultdict
 
 import pulp
 
-from solver.search.kernels.arrays import UNIT_SHIFT
-from solver.search.mip.model import Mip, Term
-
-# CBC goes wrong when a design lies just at the limit, and people set limits at or next to a design's time.
-_ALLOWANCE = 1.37e-4
+from solver.search.kernels.arrays import POSITION_SHIFT, UNIT_SHIFT
+from solver.search.mip.model import ALLOWANCE, Mip, Term
+from solver.search.model.requirements import HeadWork, scaled
+from solver.search.model.turns import batch_of_turns
 
 
 def add_output(mip: Mip) -> Term:
     """Gives the cutting time as a share of the budget."""
     tasks, turns = mip.instance.tasks, mip.instance.turns
-    slowest = mip.instance.turret_size * (tasks.stroke.max() * tasks.pace.max() + tasks.advance + tasks.turret_index)
+    slowest = max(turns.loading, mip.instance.turret_size * (mip.instance.longest_stroke_time + tasks.turret_index))
     if slowest * turns.weight.sum() == 0:
         return 0
     # Times are counted in average turns, so that the numbers are near 1 whatever the problem's scale.
@@ -22,15 +21,33 @@ def add_output(mip: Mip) -> Term:
     loaded = sorted(set(turns.standing.ravel().tolist()) - {-1})
     busy = {part: _position_times(mip, part, scale) for part in loaded}
     shares = []
-    for standing, weight in zip(turns.standing.tolist(), (turns.weight / turns.weight.sum()).tolist(), strict=True):
+    shortest = [_shortest_cut(mip, mip.head_work_left(work), scale) for work in mip.requirements.head_work]
+    weights = (turns.weight / turns.weight.sum()).tolist()
+    for batch, standing, weight in zip(batch_of_turns(turns), turns.standing.tolist(), weights, strict=True):
         duration = mip.variable()
+        mip.at_most(shortest[batch], duration)
         shares.append(weight * duration)
         for position, part in enumerate(standing):
             if position in busy.get(part, ()):
                 mip.at_most(busy[part][position], duration)
     budget = min(turns.cutting_budget / turns.weight.sum(), slowest) / scale
-    mip.at_most(pulp.lpSum(shares), float(budget) + _ALLOWANCE)
+    mip.at_most(pulp.lpSum(shares), float(budget) + ALLOWANCE)
     return pulp.lpSum(shares)
+
+
+def _shortest_cut(mip: Mip, head_work: list[HeadWork], scale: float) -> Term:
+    """What the loading and the rigid head make every turn of a batch take."""
+    advance, times = mip.instance.tasks.advance / scale, [mip.instance.turns.loading / scale]
+    for work in head_work:
+        for slow in (other for other in head_work if other is work or other.pace > work.pace):
+            conditions = [mip.under_rigid_head(work), mip.under_rigid_head(slow)]
+            times.append(mip.when(conditions, work.stroke * slow.pace / scale + advance))
+        for part in dict.fromkeys(other.part for other in head_work):
+            minutes = scaled(mip.requirements.draws[part], work.stroke / scale)
+            for position in range(mip.instance.positions) if minutes else ():
+                cutting = mip.sum_in(minutes, position << POSITION_SHIFT)
+                times.append(mip.when([mip.under_rigid_head(work)], cutting + advance))
+    return _longest(mip, times)
 
 
 def _position_times(mip: Mip, part: int, scale: float) -> dict[int, Term]:
@@ -45,6 +62,9 @@ def _position_times(mip: Mip, part: int, scale: float) -> dict[int, Term]:
     for long, slow, minutes in mip.requirements.slow_pairs[part]:
         for place in sorted(mip.at[long].keys() & mip.at[slow].keys()):
             least_times[place].append(minutes / scale * (mip.at[long][place] + mip.at[slow][place] - 1))
+    for task, loads in mip.requirements.slow_loads[part]:
+        for place, chosen in mip.at[task].items():
+            least_times[place].append(mip.when([chosen], (mip.sum_in(loads, place) + tasks.advance) * (1 / scale)))
     unit_times: dict[int, list[Term]] = defaultdict(list)
     for unit, tasks_there in users.items():
         places = range(unit << UNIT_SHIFT, (unit << UNIT_SHIFT) + mip.instance.turret_size)
@@ -72,6 +92,6 @@ def _longest(mip: Mip, terms: list[Term]) -> Term:
     longest = mip.variable()
     longest.lowBound = floor
     for expression in varying:
-        if expression.constant + sum(expression.values()) > floor or expression.constant < 0:
+        if expression.constant + sum(weight for weight in expression.values() if weight > 0) > floor:
             mip.at_most(expression, longest)
     return longest

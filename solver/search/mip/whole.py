@@ -7,8 +7,8 @@ import pulp
 from solver.search.mip.cbc import run_cbc
 from solver.search.mip.model import LARGEST_PRICE, Mip
 from solver.search.mip.output import add_output
-from solver.search.model.lateness import causes_of_lateness, is_only_late
 from solver.search.model.prices import whole_prices
+from solver.search.model.refusals import causes_of_refusal
 from solver.search.model.requirements import Requirements
 from solver.search.runtime.scheduler import Job, Slice
 from solver.search.runtime.shared_state import SharedState
@@ -58,10 +58,11 @@ class WholeMip:
                 return
             yield Slice.WORKED
             verdict = run_cbc(mip.model, seconds, lambda: shared.halted, options, warm=shared.best is not None)
-            if not verdict.has_solution or shared.offer(plan := mip.plan()) or not is_only_late(instance, plan):
+            is_refused = verdict.has_solution and not shared.offer(mip.plan())
+            if not is_refused or (refusal := causes_of_refusal(instance, mip.plan())) is None:
                 self.finished = verdict.finished
                 return
-            placed, existing = causes_of_lateness(instance, plan)
+            placed, existing = refusal
             causes = [mip.at[task][place] for task, place in sorted(placed)]
             causes += [mip.exists[place] for place in sorted(existing)]
             mip.at_most(pulp.lpSum(causes), len(causes) - 1)

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.problem import Problem
-from solver.search.kernels.arrays import Floats
+from solver.search.kernels.arrays import HORIZONTAL, POSITION_SHIFT, UNIT_SHIFT, Floats
+from solver.search.model.prices import PriceList
 from solver.search.model.windows import DIRECTIONS
 
 Equipment = tuple[int, ...]
@@ -22,17 +23,23 @@ class EquipmentSpace:
     def __init__(self, problem: Problem, directions: set[int]) -> None:
         """`directions` are those in which any operation can be machined."""
         self.machine = machine = problem.machine
-        costs = machine.costs
-        self.prices = [0.0, float(costs.spindle_head)]
-        self.prices += [costs.turret + costs.turret_module * size for size in range(2, machine.max_turret_modules + 1)]
-        self.modules_are_free = machine.times.turret_index == 0 and len(set(self.prices[1:])) == 1
+        self.price_list = price_list = PriceList(problem, machine.costs)
+        sizes = range(machine.max_turret_modules + 1)
+        self.prices = [float(price_list.unit(size)) for size in sizes]
+        """Of a new unit, by its modules."""
+        self.horizontal_prices = np.array(
+            [[price_list.horizontal(position, size) for size in sizes] for position in range(machine.positions)], float
+        )
+        self._horizontal_prices: list[list[float]] = self.horizontal_prices.tolist()
+        are_alike = len(set(self.prices[1:])) == 1 and not problem.installed
+        self.modules_are_free = machine.times.turret_index == 0 and are_alike
         """Where modules cost neither money nor time, the largest turret is as good as any."""
         self.fewest = [0] * (2 * machine.positions)
         self.most = [machine.max_turret_modules * (unit & 1 in directions) for unit in range(2 * machine.positions)]
         for unit in problem.pins.equipment:
             index = 2 * (unit.position - 1) + DIRECTIONS.index(unit.direction)
             self.fewest[index], self.most[index] = unit.modules, min(unit.modules, self.most[index])
-        self.verticals = {option: self._vertical_cost(option) for option in self._vertical_options()}
+        self.verticals = {option: float(price_list.vertical(option)) for option in self._vertical_options()}
 
     def _vertical_options(self) -> Iterator[tuple[int, ...]]:
         positions = range(self.machine.positions)
@@ -51,12 +58,25 @@ class EquipmentSpace:
             option for option in options if all(count >= least for count, least in zip(option, fewest, strict=True))
         )
 
-    def _vertical_cost(self, counts: tuple[int, ...]) -> float:
-        used = [position for position, count in enumerate(counts) if count]
-        return self.prices[max(counts)] + self.machine.costs.vertical_span * (used[-1] - used[0]) if used else 0.0
-
     def cost(self, equipment: Equipment) -> float:
-        return self._vertical_cost(equipment[0::2]) + sum(self.prices[count] for count in equipment[1::2])
+        horizontal = sum(map(list.__getitem__, self._horizontal_prices, equipment[1::2]))
+        return horizontal + self.price_list.vertical(equipment[0::2])
+
+    def is_dearer_with_fewer(self, unit: int, modules: int) -> bool:
+        """Whether leaving some of the unit's modules unused could raise the cost."""
+        prices = self._horizontal_prices[unit >> 1] if unit & 1 else self.prices
+        return max(prices[: modules + 1]) > prices[modules]
+
+    def is_rigid(self, vertical: tuple[int, ...]) -> bool:
+        return self.machine.rigid_vertical_head and sum(map(bool, vertical)) > 1
+
+    def places_of_vertical(self, vertical: tuple[int, ...]) -> tuple[list[int], list[int], list[int]]:
+        """The places that this equipment offers, those that a design must use to have it, and those that it bars."""
+        offered = [
+            (position << POSITION_SHIFT) + module for position, size in enumerate(vertical) for module in range(size)
+        ]
+        stands_alone = max(vertical) > 1 and self.machine.vertical_turret_stands_alone
+        return offered, offered[:1] + offered[-1:], [offered[0] + (HORIZONTAL << UNIT_SHIFT)] if stands_alone else []
 
     def horizontal_sizes(self, position: int, vertical: int) -> range:
         """What may stand at the position beside a vertical unit of so many modules."""
@@ -82,7 +102,7 @@ class EquipmentSpace:
         """The costs that occur, rising, and about how many kinds of equipment have each."""
         costs, counts = np.array(list(self.verticals.values())), np.ones(len(self.verticals))
         for position in range(self.machine.positions):
-            prices = np.array([self.prices[size] for size in self.horizontal_sizes(position, 0)])
+            prices = self.horizontal_prices[position, self.horizontal_sizes(position, 0)]
             sums = (costs[:, None] + prices - prices.min()).astype(np.float32).astype(np.float64)
             costs, index = np.unique(sums, return_inverse=True)
             counts = np.bincount(index.ravel(), np.repeat(counts, len(prices))).astype(np.float64)
@@ -98,13 +118,14 @@ class EquipmentSpace:
         rows[:, 0::2] = list(self.verticals)
         costs = np.array(list(self.verticals.values()))
         sizes_at = [np.array(self.horizontal_sizes(position, 0)) for position in positions]
-        least_prices = [np.array(self.prices)[sizes].min() for sizes in sizes_at]
+        least_prices = [prices[sizes].min() for prices, sizes in zip(self.horizontal_prices, sizes_at, strict=True)]
         for position, sizes in enumerate(sizes_at):
             spare = ceiling - sum(least_prices[position + 1 :]) * (1 - 1e-12)
+            prices = self.horizontal_prices[position]
             has_room = (rows[:, 2 * position] <= 1) | (not self.machine.vertical_turret_stands_alone)
-            kept = [np.flatnonzero((costs + self.prices[size] <= spare) & (has_room | (size == 0))) for size in sizes]
+            kept = [np.flatnonzero((costs + prices[size] <= spare) & (has_room | (size == 0))) for size in sizes]
             row, size = np.concatenate(kept), np.repeat(sizes, list(map(len, kept)))
-            rows, costs = rows[row], costs[row] + np.array(self.prices)[size]
+            rows, costs = rows[row], costs[row] + prices[size]
             rows[:, 2 * position + 1] = size
         order = np.argsort(costs, kind="stable")
         return rows[order], costs[order]

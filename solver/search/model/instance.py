@@ -10,8 +10,10 @@ from solver.problem import Problem
 from solver.search.kernels import arrays
 from solver.search.kernels.arrays import MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT, Ints, Tasks, Turns
 from solver.search.model.equipment import Equipment, EquipmentSpace
+from solver.search.model.loads import loads_of
 from solver.search.model.relations import as_links, merge_into_tasks, relate
 from solver.search.model.turns import count_turns
+from solver.search.model.twins import tooling_of
 from solver.search.model.windows import DIRECTIONS, direction_of, step_windows, usable_orientations
 from solver.solution import Assignment, Design
 
@@ -36,7 +38,9 @@ class Instance:
         merged = merge_into_tasks(problem)
         self.operations = [operations for _, operations in merged]
         self.task_of = {operation.id: task for task, members in enumerate(self.operations) for operation in members}
-        self.relations = relate(problem, merged, self.task_of)
+        loads = loads_of(problem.machine, self.operations)
+        self.relations = relate(problem, merged, self.task_of, loads)
+        self.tooling = tooling_of(problem, merged)
         self.orientations = usable_orientations(problem, merged)
         earliest, latest = step_windows(problem, self.relations, self.task_of)
         part = np.array([part for part, _ in merged])
@@ -44,20 +48,30 @@ class Instance:
         for task, (owner, operations) in enumerate(merged):
             for index, orientation in enumerate(self.orientations[owner]):
                 direction[index, task] = direction_of(operations[0], orientation)
+        self.turns = count_turns(problem)
+        first_of_part = np.searchsorted(part, np.arange(len(problem.parts) + 1))
+        stroke = np.array([max(op.stroke for op in members) for members in self.operations], np.float64)
+        # A part in no batch never passes under the head.
+        under_head = (direction == arrays.VERTICAL) & self.turns.loads_part[:, part].any(axis=0)
+        starts = first_of_part[:-1]
         self.tasks = Tasks(
-            first_of_part=np.searchsorted(part, np.arange(len(problem.parts) + 1)),
+            first_of_part=first_of_part,
             part=part,
-            stroke=np.array([max(op.stroke for op in members) for members in self.operations], np.float64),
-            pace=np.array([1 / min(op.feed[1] for op in members) for members in self.operations]),
+            stroke=stroke,
+            **loads._asdict(),
             earliest=self._place_of_step(earliest),
             latest=self._place_of_step(latest),
             direction=direction,
             orientations=np.array(list(map(len, self.orientations))),
+            head_stroke=np.maximum.reduceat(under_head * stroke, starts, axis=1),
+            head_pace=np.maximum.reduceat(under_head * loads.pace, starts, axis=1),
+            head_slowest=np.minimum.reduceat(np.where(under_head, loads.slowest, arrays.NO_LIMIT), starts, axis=1),
+            has_loads=bool(loads.draw.any() or loads.thrust.any()),
+            has_rigid_head=problem.machine.rigid_vertical_head,
             advance=float(problem.machine.times.advance),
             turret_index=float(problem.machine.times.turret_index),
         )
-        self.links = as_links(self.relations, self.tasks.first_of_part)
-        self.turns = count_turns(problem)
+        self.links = as_links(self.relations, first_of_part, self.tooling)
         self.space = EquipmentSpace(problem, set().union(*map(self.directions_of, range(len(merged)))))
         self.breaks_a_rule = bool(
             (self.relations.diagonal() & arrays.APART).any()
@@ -67,7 +81,9 @@ class Instance:
             or any(map(operator.gt, self.space.fewest, self.space.most))
         )
         """True is a proof that no design exists, however much time there is. No search may then be started."""
-        self.contradictory = self.breaks_a_rule or self.turns.cutting_budget < 0
+        self.contradictory = (
+            self.breaks_a_rule or self.turns.cutting_budget < self.turns.loading * self.turns.weight.sum()
+        )
 
     @cached_property
     def all_turns(self) -> Turns:
@@ -90,7 +106,7 @@ class Instance:
     @property
     def fits_sub_models(self) -> bool:
         """Whether the pairs of tasks within each part, which the exact models list, are few enough."""
-        return int((np.diff(self.tasks.first_of_part) ** 2).sum()) <= _MOST_PAIRS
+        return int((np.diff(self.tasks.first_of_part) ** 2).sum()) + self._terms_across_parts <= _MOST_PAIRS
 
     @property
     def fits_one_model(self) -> bool:
@@ -99,8 +115,27 @@ class Instance:
             int((np.diff(self.tasks.first_of_part) ** 2).sum()) // 8
             + 4 * len(self.operations)
             + len(self.problem.rules)
+            + self._terms_across_parts
         )
         return terms * sum(self.space.most) + self.turns.standing.size <= _MOST_TERMS
+
+    @property
+    def _terms_across_parts(self) -> int:
+        """Of fixed tooling and the rigid head, for each module."""
+        orientations, tasks = self.turns.loads_part @ self.tasks.orientations, np.diff(self.tasks.first_of_part)
+        head_terms = orientations @ (self.turns.loads_part @ tasks) // (2 * self.turret_size)
+        return len(self.links.mate) + self.tasks.has_rigid_head * int(head_terms)
+
+    @property
+    def longest_stroke_time(self) -> float:
+        """No valid module, and no rigid head, cuts for longer."""
+        tasks, starts = self.tasks, self.tasks.first_of_part[:-1]
+        draws = np.minimum(np.add.reduceat(tasks.draw, starts), np.maximum.reduceat(tasks.slowest, starts))
+        paces, strokes = (
+            np.maximum(draws, np.maximum.reduceat(tasks.pace, starts)),
+            np.maximum.reduceat(tasks.stroke, starts),
+        )
+        return float((paces * (strokes.max() if tasks.has_rigid_head else strokes)).max()) + tasks.advance
 
     def _place_of_step(self, steps: Ints) -> Ints:
         return (steps // self.turret_size << POSITION_SHIFT) + steps % self.turret_size
@@ -108,7 +143,7 @@ class Instance:
     @property
     def can_shift(self) -> bool:
         """Whether a design may be moved along the table as a whole, which changes neither its cost nor its time."""
-        return not (self.problem.pins.operations or self.problem.pins.equipment)
+        return not (self.problem.pins.operations or self.problem.pins.equipment or self.problem.installed)
 
     @property
     def can_close_gaps(self) -> bool:
@@ -124,6 +159,13 @@ class Instance:
 
     def tasks_of(self, part: int) -> range:
         return range(self.tasks.first_of_part[part], self.tasks.first_of_part[part + 1])
+
+    def sides_of(self, part: int) -> list[list[int]]:
+        """The part's tasks, in groups of which a unit may work on only one."""
+        sides: dict[str | bool, list[int]] = {}
+        for task in self.tasks_of(part):
+            sides.setdefault(self.problem.machine.one_side_per_unit and self.operations[task][0].side, []).append(task)
+        return list(sides.values())
 
     def directions_of(self, task: int) -> set[int]:
         return set(self.tasks.direction[: self.tasks.orientations[self.tasks.part[task]], task].tolist())
@@ -150,7 +192,7 @@ class Instance:
         return Plan((starts + np.arange(len(used)) - np.searchsorted(used, starts))[index], plan.orientation.copy())
 
     def at_the_start(self, plan: Plan) -> Plan:
-        """The plan shifted along the table to begin at the first position, unless pins hold it."""
+        """The plan shifted along the table to begin at the first position, where it can shift."""
         shift = plan.place.min() >> POSITION_SHIFT << POSITION_SHIFT if self.can_shift else 0
         return Plan(plan.place - shift, plan.orientation)
 

@@ -1,5 +1,6 @@
 """Merge operations into tasks, and state every rule as what one task requires of another."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -8,6 +9,10 @@ from numpy.typing import NDArray
 from solver.problem import Operation, Problem
 from solver.search.kernels import arrays
 from solver.search.kernels.arrays import Links
+from solver.search.model.clashes import Clashes, combination_tools, module_clashes
+from solver.search.model.groups import connected
+from solver.search.model.loads import Loads
+from solver.search.model.twins import Tooling
 
 Relations = NDArray[np.uint8]
 
@@ -24,26 +29,18 @@ REQUIREMENT = {
 
 def merge_into_tasks(problem: Problem) -> list[tuple[int, list[Operation]]]:
     """Each task's part and operations, part by part."""
-    leader = {operation.id: operation.id for operation in problem.operations}
-
-    def find(name: str) -> str:
-        while leader[name] != name:
-            leader[name] = leader[leader[name]]
-            name = leader[name]
-        return name
-
-    for rule in problem.rules:
-        if REQUIREMENT[rule.kind] == arrays.SAME_MODULE:
-            for name in rule.operations[1:]:
-                leader[find(name)] = find(rule.operations[0])
+    sharing = [rule.operations for rule in problem.rules if REQUIREMENT[rule.kind] == arrays.SAME_MODULE]
+    leader = connected((operation.id for operation in problem.operations), sharing)
     tasks: dict[tuple[int, str], list[Operation]] = {}
     for index, part in enumerate(problem.parts):
         for operation in part.operations:
-            tasks.setdefault((index, find(operation.id)), []).append(operation)
+            tasks.setdefault((index, leader[operation.id]), []).append(operation)
     return [(part, operations) for (part, _), operations in tasks.items()]
 
 
-def relate(problem: Problem, tasks: list[tuple[int, list[Operation]]], task_of: dict[str, int]) -> Relations:
+def relate(
+    problem: Problem, tasks: list[tuple[int, list[Operation]]], task_of: dict[str, int], loads: Loads
+) -> Relations:
     """What each task requires of each other. A task that must be apart from itself makes the problem infeasible."""
     relations = np.zeros((len(tasks), len(tasks)), np.uint8)
     for arc in problem.precedence:
@@ -53,18 +50,21 @@ def relate(problem: Problem, tasks: list[tuple[int, list[Operation]]], task_of: 
         relations[after, before] |= arrays.NOT_EARLIER | strict
     for rule in problem.rules:
         _relate_all(relations, [task_of[name] for name in rule.operations], REQUIREMENT[rule.kind])
-    part = np.array([part for part, _ in tasks])
-    one_part = part[:, None] == part
-    # Feed ranges are intervals: if they overlap in pairs, they have a feed in common.
-    lowest = np.array([max(operation.feed[0] for operation in operations) for _, operations in tasks])
-    highest = np.array([min(operation.feed[1] for operation in operations) for _, operations in tasks])
-    clash = one_part & (lowest[:, None] > highest)
-    relations[clash | clash.T] |= arrays.OTHER_MODULE
-    if problem.machine.one_side_per_unit:
-        sides = [{problem.parts[part].sides.index(op.side) for op in operations} for part, operations in tasks]
-        clash = one_part & (np.array([min(used) for used in sides])[:, None] != np.array([max(used) for used in sides]))
-        relations[clash | clash.T] |= arrays.OTHER_UNIT
+    tool_of = combination_tools(problem)
+    for first, end in pairwise(np.searchsorted([part for part, _ in tasks], np.arange(len(problem.parts) + 1))):
+        own, members = relations[first:end, first:end], [operations for _, operations in tasks[first:end]]
+        own_loads = Loads(*(values[first:end] for values in loads))
+        own[module_clashes(problem.machine, members, own_loads, tool_of)] |= arrays.OTHER_MODULE
+        if problem.machine.one_side_per_unit:
+            own[_side_clashes(members)] |= arrays.OTHER_UNIT
     return relations
+
+
+def _side_clashes(tasks: list[list[Operation]]) -> Clashes:
+    number: dict[str, int] = {}
+    sides = [{number.setdefault(operation.side, len(number)) for operation in task} for task in tasks]
+    clashes = np.array([min(used) for used in sides])[:, None] != np.array([max(used) for used in sides])
+    return clashes | clashes.T
 
 
 def _relate_all(relations: Relations, members: list[int], requirement: int) -> None:
@@ -81,7 +81,7 @@ def _relate_all(relations: Relations, members: list[int], requirement: int) -> N
     relations[single, single] = own
 
 
-def as_links(relations: Relations, first_of_part: arrays.Ints) -> Links:
+def as_links(relations: Relations, first_of_part: arrays.Ints, tooling: Tooling) -> Links:
     others, requires, own_counts, counts = [], [], [], []
     for first, end in pairwise(first_of_part):
         # Rolled so that the part's own tasks come first.
@@ -94,4 +94,26 @@ def as_links(relations: Relations, first_of_part: arrays.Ints) -> Links:
         counts.append(linked.sum(axis=1))
     starts, all_requires = np.cumsum([0, *np.concatenate(counts)]), np.concatenate(requires).astype(np.int64)
     kinds = np.flatnonzero(np.bincount(all_requires, minlength=1))
-    return Links(starts, starts[:-1] + np.concatenate(own_counts), np.concatenate(others), all_requires, kinds)
+    first_twin, twin = _flattened([need.twins for need in tooling.needs])
+    first_mate, mates = _flattened(tooling.mates)
+    first_of_family, family_members = _flattened(tooling.families)
+    return Links(
+        first=starts,
+        first_foreign=starts[:-1] + np.concatenate(own_counts),
+        other=np.concatenate(others),
+        requires=all_requires,
+        kinds=kinds,
+        first_need=np.searchsorted([need.task for need in tooling.needs], np.arange(len(relations) + 1)),
+        mate=np.array([need.mate for need in tooling.needs], np.int64),
+        first_twin=first_twin,
+        twin=twin,
+        first_mate=first_mate,
+        mates=mates,
+        first_of_family=first_of_family,
+        family_members=family_members,
+    )
+
+
+def _flattened(lists: Sequence[Sequence[int]]) -> tuple[arrays.Ints, arrays.Ints]:
+    """Where each list begins, and all their items."""
+    return np.cumsum([0, *map(len, lists)]), np.array([item for items in lists for item in items], np.int64)

@@ -6,10 +6,8 @@ from collections import Counter
 import numpy as np
 
 from solver.problem import Batch, Problem
-from solver.search.kernels.arrays import Turns
-
-# The model's tolerance, and a little for rounding: a search may accept too much, as the checker has the last word.
-_ALLOWANCE = 1 + 1.001e-9
+from solver.search.kernels.arrays import Ints, Turns
+from solver.search.model.loads import ALLOWANCE
 
 
 def count_turns(problem: Problem, rare: float = 0.02) -> Turns:
@@ -20,7 +18,10 @@ def count_turns(problem: Problem, rare: float = 0.02) -> Turns:
     weights: list[int] = []
     of_part: list[list[int]] = [[] for _ in problem.parts]
     for batch in problem.batches:
-        counted = _turns_of(batch, positions, number).most_common()
+        counts = _turns_of(batch, positions, number)
+        if not (problem.machine.times.loading or problem.machine.rigid_vertical_head):
+            del counts[(-1,) * positions]  # Nothing else makes an empty table cut.
+        counted = counts.most_common()
         frequent = [parts for parts, weight in counted if weight >= rare * counted[0][1]]
         for turn, parts in enumerate(frequent, len(weights)):
             for part in set(parts) - {-1}:
@@ -36,12 +37,25 @@ def count_turns(problem: Problem, rare: float = 0.02) -> Turns:
         standing=np.array(standing, np.int64).reshape(-1, positions),
         first_of_part=np.cumsum([0, *map(len, of_part)]),
         of_part=np.array([turn for turns in of_part for turn in turns], np.int64),
+        loads_part=loads_part(problem),
+        loading=float(problem.machine.times.loading),
         cutting_budget=cutting_budget(problem, problem.available_time),
     )
 
 
+def batch_of_turns(turns: Turns) -> list[int]:
+    return np.repeat(np.arange(len(turns.first_rare)), np.diff(turns.first_of_batch)).tolist()
+
+
+def loads_part(problem: Problem) -> Ints:
+    """By batch and part: whether the part is in the batch."""
+    loaded = [set(batch.sequence) for batch in problem.batches]
+    rows = [[part.id in names for part in problem.parts] for names in loaded]
+    return np.array(rows, np.int64).reshape(-1, len(problem.parts))
+
+
 def cutting_budget(problem: Problem, available_time: float) -> float:
-    return available_time * _ALLOWANCE - idle_time(problem)
+    return available_time * ALLOWANCE - idle_time(problem)
 
 
 def idle_time(problem: Problem) -> float:
@@ -66,5 +80,4 @@ def _turns_of(batch: Batch, positions: int, number: dict[str, int]) -> Counter[t
     counts.update(table(newest) for newest in range(max(loads, positions - 1), loads + positions - 1))
     for newest in range(positions - 1, min(loads, positions - 1 + length)):
         counts[table(newest)] += (loads - newest + length - 1) // length
-    del counts[(-1,) * positions]
     return counts

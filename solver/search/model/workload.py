@@ -50,12 +50,14 @@ def _needs(instance: Instance, facing: Ints, longest: float) -> tuple[int, int]:
 
 def _price(instance: Instance, direction: int, units: int, modules: int) -> float:
     """The least that at least so many units, with at least so many modules in all, can cost."""
-    prices = instance.space.prices
+    # With installed equipment any unit may be free, and only whether the machine can hold them is left to say.
+    is_priced = not instance.problem.installed
+    prices = [price * is_priced for price in instance.space.prices]
     if units == 0:
         return 0.0
     if direction == VERTICAL:
         spanned = max(units, modules)
-        head = prices[1] + instance.problem.machine.costs.vertical_span * (spanned - 1)
+        head = prices[1] + is_priced * instance.problem.machine.costs.vertical_span * (spanned - 1)
         turrets = prices[max(2, modules) :] if units == 1 else []
         return min([head if spanned <= instance.positions else math.inf, *turrets])
     # By number of units, then by modules: the cheapest way to have at least that many.

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.formats.validation import parse_problem
-from solver.search.kernels.annealing import new_anneal_state
+from solver.search.kernels.anneal_state import new_anneal_state
 from solver.search.kernels.arrays import MODULE_MASK, UNIT_SHIFT, Ints, Turns
 from solver.search.kernels.compiled import fastest
 from solver.search.kernels.fitting import UNFITTABLE, fit, new_snapshots
 from solver.search.kernels.placement_state import new_placement_state
 from solver.search.kernels.proof_cache import new_proof_cache
 from solver.search.kernels.refuting import refute
+from solver.search.kernels.slowest_unit import quicken_slowest_unit
 from solver.search.model.equipment import Equipment
 from solver.search.model.instance import Instance, Plan
 
@@ -38,7 +39,7 @@ class KernelRunner:
         self.anneal_state = new_anneal_state(instance.tasks, instance.turns, halt, random.randrange(1, 2**32))
         self.snapshots = new_snapshots(self.anneal_state)
         self.placement_state = new_placement_state(instance.tasks, instance.links, instance.positions, halt)
-        self.cache = new_proof_cache(instance.tasks, instance.turns)
+        self.cache = new_proof_cache(instance.tasks, instance.links, instance.turns)
         self._pinned_modules = np.array(instance.space.fewest)
         for pin in instance.problem.pins.operations:
             for direction in instance.directions_of(instance.task_of[pin.operation]):
@@ -47,14 +48,15 @@ class KernelRunner:
 
     def fit(self, equipment: Equipment, start: Plan, goal: float, patience: int, care: int = 1) -> Candidate:
         """Anneal from the start towards a valid plan within `goal` minutes of cutting. No patience only judges it."""
-        instance, anneal_state, prices = self.instance, self.anneal_state, self.instance.space.prices
+        instance, anneal_state = self.instance, self.anneal_state
         anneal_state.modules[:], anneal_state.place[:], anneal_state.orientation[:] = (
             equipment,
             start.place,
             start.orientation,
         )
-        # Where a smaller unit is dearer, leaving a module unused would raise the cost.
-        must_be_full = [count * (max(prices[: count + 1]) > prices[count]) for count in equipment]
+        must_be_full = [
+            count * instance.space.is_dearer_with_fewer(unit, count) for unit, count in enumerate(equipment)
+        ]
         anneal_state.required[:] = np.maximum(must_be_full, np.minimum(self._pinned_modules, equipment))
         anneal_state.mean_turn[0] = goal / max(1, instance.turns.weight.sum())
         arguments = (anneal_state, self.snapshots, float(goal), patience, _STEPS_PER_TASK * care)
@@ -120,6 +122,15 @@ def sample_calls() -> dict[Callable[..., Any], tuple[Any, ...]]:
     model = (instance.tasks, instance.links, instance.turns)
     return {
         fit: (*model, runner.anneal_state, runner.snapshots, 0.0, 0, 0),
+        quicken_slowest_unit: (
+            *model[:2],
+            runner.placement_state,
+            np.ones(4, np.int64),
+            0.0,
+            0.0,
+            0,
+            np.zeros(1, np.int64),
+        ),
         refute: (
             *model,
             runner.placement_state,

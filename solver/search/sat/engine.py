@@ -11,8 +11,8 @@ from ortools.sat.python.cp_model import LinearExpr
 from solver.search.kernels.arrays import HORIZONTAL, MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT
 from solver.search.model.equipment import Equipment
 from solver.search.model.instance import Plan
-from solver.search.model.lateness import causes_of_lateness, is_only_late
-from solver.search.model.prices import WholePrices, whole_prices
+from solver.search.model.prices import PriceList, WholePrices, whole_prices
+from solver.search.model.refusals import causes_of_refusal
 from solver.search.model.requirements import Requirements
 from solver.search.runtime.scheduler import Job, Slice
 from solver.search.runtime.shared_state import SharedState
@@ -43,7 +43,8 @@ class Engine:
             parameters = solver.parameters
             parameters.num_workers, parameters.random_seed, parameters.max_deterministic_time = 1, seed, effort
             parameters.linearization_level = parameters.symmetry_level = parameters.cp_model_probing_level = 0
-            parameters.max_presolve_iterations, parameters.catch_sigint_signal = 1, False
+            # With the large numbers of a fine clock, presolve has called models infeasible that have a design.
+            parameters.cp_model_presolve = parameters.catch_sigint_signal = False
             status = self._solve_until_halted(solver, collector)
             if status == cp_model.MODEL_INVALID:
                 raise AssertionError(f"CP-SAT refused the model: {self.placement.model.validate()}")
@@ -76,12 +77,12 @@ class Engine:
         self.extend(self.placement)
 
     def _rule_out(self, plan: Plan) -> None:
-        """A finer clock first. If even that is too coarse, forbid just what makes this design late."""
-        if not is_only_late(self.shared.instance, plan):
+        """A finer clock first, and forbid just what has this design refused."""
+        if (refusal := causes_of_refusal(self.shared.instance, plan)) is None:
             raise AssertionError("the CP-SAT model gave a design that breaks a rule")
         if self.resolution == COARSE:
             self._build(FINE)
-        placed, existing = causes_of_lateness(self.shared.instance, plan)
+        placed, existing = refusal
         causes = [self.placement.at[task][place] for task, place in sorted(placed)]
         causes += [self.placement.exists[place] for place in sorted(existing)]
         self.placement.model.add_bool_or([~cause for cause in causes])
@@ -101,20 +102,11 @@ class _Collector(cp_model.CpSolverSolutionCallback):
 
 
 def whole_cost(placement: Placement, prices: WholePrices) -> LinearExpr:
-    model, exists = placement.model, placement.exists
-    priced = [place for place in exists if place & MODULE_MASK or place >> UNIT_SHIFT & 1 == HORIZONTAL]
-    terms = [prices.of_module(place & MODULE_MASK) * exists[place] for place in priced]
-    heads = {place >> POSITION_SHIFT: exists[place] for place in exists if place not in priced}
-    if heads:
-        any_vertical = model.new_bool_var("")
-        model.add_max_equality(any_vertical, list(heads.values()))
-        terms.append(prices.spindle_head * any_vertical)
-        for gap in range(min(heads), max(heads)):
-            spanned = model.new_bool_var("")
-            terms.append(prices.vertical_span * spanned)
-            for left in (position for position in heads if position <= gap):
-                for right in (position for position in heads if position > gap):
-                    model.add_bool_or([spanned, ~heads[left], ~heads[right]])
+    price_list = PriceList(placement.instance.problem, prices)
+    terms = [int(price_list.vertical(option)) * chosen for option, chosen in placement.verticals.items()]
+    for place, exists in placement.exists.items():
+        if place >> UNIT_SHIFT & 1 == HORIZONTAL:
+            terms.append(int(price_list.added_by(place >> POSITION_SHIFT, place & MODULE_MASK)) * exists)
     return LinearExpr.sum(terms)
 
 

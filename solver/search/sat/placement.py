@@ -7,7 +7,9 @@ from ortools.sat.python.cp_model import CpModel, CpSolverSolutionCallback, IntVa
 from solver.search.kernels.arrays import HORIZONTAL, MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT, VERTICAL
 from solver.search.model.equipment import Equipment
 from solver.search.model.instance import Instance, Plan
-from solver.search.model.requirements import MODULE_SHIFT, Requirements
+from solver.search.model.requirements import MODULE_SHIFT, Requirements, Weights, scaled
+
+_WHOLE_LIMIT = 2**20
 
 
 class Placement:
@@ -26,6 +28,15 @@ class Placement:
             {place: model.new_bool_var("") for place in instance.places_of(task, capacity)}
             for task in range(len(instance.operations))
         ]
+        self.verticals = {
+            option: model.new_bool_var("")
+            for option in instance.space.verticals
+            if all(count <= most for count, most in zip(option, capacity[0::2], strict=True))
+        }
+        """Which vertical equipment the design has."""
+        self.is_rigid = self._one_of(
+            [chosen for option, chosen in self.verticals.items() if instance.space.is_rigid(option)]
+        )
         self._within: dict[tuple[int, int], dict[int, IntVar]] = {}
         self._one_place_each()
         self._modules_exist_where_used()
@@ -35,6 +46,13 @@ class Placement:
         self._inclusion()
         self._exclusion()
         self._one_side_per_unit()
+        self._loads()
+        self._fixed_tooling()
+        self._rigid_head()
+
+    @property
+    def head_places(self) -> list[int]:
+        return [place for place in self.exists if place >> UNIT_SHIFT & 1 == VERTICAL and not place & MODULE_MASK]
 
     def within(self, task: int, shift: int) -> dict[int, IntVar]:
         """Whether the task is in each module, unit or position that it can reach."""
@@ -102,14 +120,17 @@ class Placement:
                     self.model.add_exactly_one(lying + above)
 
     def _vertical_equipment(self) -> None:
-        first_modules = [position << POSITION_SHIFT for position in range(self.instance.positions)]
-        for first in first_modules:
-            if first + 1 in self.exists:
-                barred = [other for other in first_modules if other != first]
-                if self.instance.problem.machine.vertical_turret_stands_alone:
-                    barred.append(first + (HORIZONTAL << UNIT_SHIFT))
-                absent = [~self.exists[place] for place in barred if place in self.exists]
-                self.model.add_bool_and(absent).only_enforce_if(self.exists[first + 1])
+        self.model.add_exactly_one(self.verticals.values())
+        offering = defaultdict(list)
+        for option, chosen in self.verticals.items():
+            offered, used, barred = self.instance.space.places_of_vertical(option)
+            for place in offered:
+                offering[place].append(chosen)
+            absent = [~self.exists[place] for place in barred if place in self.exists]
+            self.model.add_bool_and([*(self.exists[place] for place in used), *absent]).only_enforce_if(chosen)
+        for place, exists in self.exists.items():
+            if place >> UNIT_SHIFT & 1 == VERTICAL:
+                self.model.add_bool_or([*offering[place], ~exists])
 
     def _precedence(self) -> None:
         size = self.instance.turret_size
@@ -152,3 +173,42 @@ class Placement:
                         faced.append(self.model.new_bool_var(""))
                         self.model.add_bool_and([~user for user in users]).only_enforce_if(~faced[-1])
                 self.model.add_at_most_one(faced)
+
+    def _loads(self) -> None:
+        for task, shares in self.requirements.loads:
+            for place in self.exists if task is None else self.at[task]:
+                self._within_limit(shares, place, [] if task is None else [self.at[task][place]])
+
+    def _within_limit(self, shares: Weights, place: int, when: list[IntVar]) -> None:
+        """Shares are rounded down, so no valid design is lost."""
+        here = {task: int(min(share, 2) * _WHOLE_LIMIT) for task, share in shares.items() if place in self.at[task]}
+        if sum(here.values()) > _WHOLE_LIMIT:
+            load = LinearExpr.weighted_sum([self.at[task][place] for task in here], list(here.values()))
+            self.model.add(load <= _WHOLE_LIMIT).only_enforce_if(when)
+
+    def _fixed_tooling(self) -> None:
+        meets: dict[tuple[int, int], IntVar] = {}
+        for task, mate, twins in self.requirements.needs:
+            for place, there in self.at[task].items():
+                if (mate, place) not in meets:
+                    meets[mate, place] = self._meets_tools(mate, place)
+                beside = [self.at[twin][place] for twin in twins if place in self.at[twin]]
+                self.model.add_bool_or([~there, ~meets[mate, place], *beside])
+
+    def _meets_tools(self, part: int, place: int) -> IntVar:
+        """True at least where the module's tools advance on the part."""
+        causes = [self.at[task][place] for task in self.instance.tasks_of(part) if place in self.at[task]]
+        causes += [self.is_rigid] * (place >> UNIT_SHIFT & 1 == VERTICAL)
+        meets = self.model.new_bool_var("")
+        self.model.add_bool_and([~cause for cause in causes]).only_enforce_if(~meets)
+        return meets
+
+    def _rigid_head(self) -> None:
+        for batch in self.requirements.head_work:
+            for work in batch:
+                when = [self.is_rigid, self.turned[work.part][work.orientation]]
+                for other in (other for other in batch if other.pace > work.slowest):
+                    self.model.add_bool_and([~self.turned[other.part][other.orientation]]).only_enforce_if(when)
+                for part in dict.fromkeys(other.part for other in batch):
+                    for place in self.head_places:
+                        self._within_limit(scaled(self.requirements.draws[part], 1 / work.slowest), place, when)

@@ -25,6 +25,7 @@ def solve(method, **settings):
 @pytest.mark.parametrize(("method", "module"), [("recombination", "recombination"), ("mip", "whole")])
 def test_a_cbc_that_fails_loses_no_design(monkeypatch, method, module):
     monkeypatch.setattr(f"solver.search.mip.{module}.run_cbc", no_room)
+    monkeypatch.setattr("solver.search.run.workload_bound", lambda _: 0)  # or it would prove the first design
     found = solve(method, starts=3)
     assert found.cost == 14
     assert len(found.warnings) == 1 and "No space left on device" in found.warnings[0]
@@ -55,5 +56,7 @@ def test_a_false_proof_ends_the_search(monkeypatch):
         sieve.shared.raise_bound(sieve.shared.best_cost + 1)
 
     monkeypatch.setattr(Sieve, "work", overreach)
+    monkeypatch.setattr("solver.search.run.workload_bound", lambda _: 0)
+    monkeypatch.setattr("solver.search.proof.jobs._on_cp_sat", lambda *_: (each for each in ()))
     with pytest.raises(FalseProof):
         solve("auto", starts=1)
