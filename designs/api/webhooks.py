@@ -71,7 +71,8 @@ class WebhookViewSet(Resource):
     role_to_read = role_to_write = Role.ADMIN
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
-        self.query = BaseQuery if self.action == "destroy" else None
+        if self.action == "destroy":  # It has no `action` decorator to say so.
+            self.query = BaseQuery
         super().initial(request, *args, **kwargs)
 
     @extend_schema(request=NewWebhook, responses={201: WebhookWithSecretSerializer})
