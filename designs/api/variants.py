@@ -81,7 +81,7 @@ _PACE = PaceSerializer()
 class VariantListSerializer(serializers.ListSerializer):
     def to_representation(self, variants: Any) -> list[Any]:
         """One query gives the paces of a whole page."""
-        self.context["paces"] = dict(with_paces(variants))
+        self.paces = dict(with_paces(variants))
         return super().to_representation(variants)
 
 
@@ -90,7 +90,7 @@ class VariantSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(PaceSerializer(allow_null=True))
     def get_pace(self, variant: Variant) -> dict[str, float] | None:
-        pace = (self.context.get("paces") or dict(with_paces([variant])))[variant]
+        pace = (getattr(self.parent, "paces", None) or dict(with_paces([variant])))[variant]
         return _PACE.to_representation(pace) if pace else None
 
     class Meta:

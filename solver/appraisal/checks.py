@@ -17,7 +17,7 @@ class Coverage:
     checked: list[str]
     unchecked: list[str]
     never: str = (
-        "Never checked: tool holders against the fixture and the part. "
+        "Never checked: tool holders against the fixture and the part, and the depths that a shared tool reaches. "
         "All units are taken to be of one size, and thrust to be the same at any feed."
     )
 

@@ -29,9 +29,7 @@ from solver.formats.workbook.units import Unreadable
 
 
 class PriceField(forms.DecimalField):
-    widget = forms.TextInput(attrs={"inputmode": "decimal"})
-
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         """With either decimal mark. "250.000" could mean two things, and is refused."""
         try:
             return super().to_python(read_number(value, decimal="unknown") if str(value or "").strip() else None)
@@ -45,7 +43,7 @@ class QuotationForm(forms.ModelForm):
         min_value=Decimal("0.01"),
         max_digits=15,
         decimal_places=2,
-        widget=PriceField.widget,
+        widget=forms.TextInput(attrs={"inputmode": "decimal"}),
         help_text="The whole amount for the machine, such as 480 000. No other price appears in the copy.",
     )
 
@@ -93,7 +91,7 @@ def variant_customer_copy(request: SignedInRequest, pk: int) -> HttpResponse:
     variant, status = find_variant(pk), 200
     version, standing = variant.version, variant.quotations.select_related("author").first()
     initial = {key: getattr(standing, key) for key in TERMS} if standing else {"currency": version.currency}
-    initial["base"] = standing.pk if standing else ""
+    initial["base"] = str(standing.pk) if standing else ""
     form = QuotationForm(request.POST if request.method == "POST" else None, initial=initial)
     if form.is_bound:
         require_role(request.user, Role.DESIGNER)

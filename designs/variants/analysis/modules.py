@@ -189,7 +189,7 @@ def _clashes(spindles: list[Spindle], spacing: float | None) -> Iterator[Clash]:
 
 def _heads(batches: list[str], spindles: list[Spindle], clashes: list[Clash]) -> dict[str, int]:
     """Each batch takes the first head that has room for its spindles."""
-    rivals = defaultdict(set)
+    rivals: dict[str, set[str]] = defaultdict(set)
     for clash in clashes:
         for mine, theirs in ((clash.one, clash.other), (clash.other, clash.one)):
             for batch in mine.batches - theirs.batches:
