@@ -55,7 +55,7 @@ def test_designs_variants_and_reviews(faults_at, designer, roomy_version):
         *(at(f"design-{page}", design) for page in ["detail", "edit", "history", "compare"]),
         at("version-diff", latest),
         at("run-detail", run),
-        *(at(f"variant-{page}", best) for page in ["detail", "report"]),
+        *(at(f"variant-{page}", best) for page in ["detail", "report", "modules", "customer-copy"]),
         at("variant-try", other, query="?change=n1.3.1"),
         at("variant-compare", query=f"?variant={best.pk}&variant={other.pk}&variant={what_if.pk}"),
         at("review-detail", review),
