@@ -12,7 +12,7 @@ from designs.models.base import NAME_LENGTH, Archivable, Timestamped
 from designs.models.catalogue import PartRevision
 from designs.models.currency import Priced
 from designs.models.platforms import Platform
-from solver import Problem, parse_problem
+from solver import Problem
 
 FIRST_KEYS = ("format", "id", "kind", "name", "machine", "available_time", "parts", "sides", "side", "before")
 
@@ -82,7 +82,8 @@ class Version(Timestamped, Priced):
         return self.design.latest_version_id == self.pk
 
     def load_problem(self) -> Problem:
-        return parse_problem(self.problem)
+        """What refers to what was checked on saving, and is half the work on a large problem."""
+        return Problem.from_json(self.problem)
 
     def problem_file(self) -> dict[str, Any]:
         """The frozen problem with its keys in an order fit to read, since the database keeps them by length."""

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import solver
 from designs.models import RuleKind, Version
+from designs.reports.volumes import ALL
 from designs.variants.analysis.machine import Analysis, unit_name
 from designs.variants.tables import number, words
 from designs.versions.diff import SHIFT_LABELS, pins_in_words
@@ -75,14 +76,14 @@ def parts_table(version: Version, analysis: Analysis) -> Sheet:
     return Sheet("Parts", [*columns, words("Orientation"), words("Side on top")], rows)
 
 
-def output_table(version: Version, analysis: Analysis) -> Sheet:
+def output_table(version: Version, analysis: Analysis, shown: slice = ALL) -> Sheet:
     """A row for each batch, for each part of a mixed batch, and for all batches."""
 
     def figures(pace: Pace) -> list[Value]:
         return [pace.quantity, pace.cycle_seconds, pace.parts_per_hour, pace.takt_seconds]
 
     rows: Rows = []
-    for batch in analysis.batch_paces:
+    for batch in analysis.batch_paces[shown]:
         asked = version.planning.get("quantities", {}).get(batch.batch, {})
         rows += [[batch.batch, part, asked.get(part), *figures(pace)] for part, pace in batch.parts.items()]
         if len(batch.parts) > 1:
@@ -93,10 +94,10 @@ def output_table(version: Version, analysis: Analysis) -> Sheet:
     return Sheet("Output", [*columns, number("Parts an hour", 1), number("Takt, s")], rows)
 
 
-def turns_table(analysis: Analysis) -> Sheet:
+def turns_table(analysis: Analysis, shown: slice = ALL) -> Sheet:
     """The turns of each batch, gathered by how long they take. With the setup they add up to the batch's time."""
     rows: Rows = []
-    for batch, timed in analysis.batches:
+    for batch, timed in analysis.batches[shown]:
         turns: Counter[tuple[bool, float, str]] = Counter()
         for is_full, time, holder, count in _turns(analysis, batch, timed):
             turns[is_full, time, holder] += count

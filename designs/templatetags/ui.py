@@ -49,3 +49,9 @@ def nav_link(context: template.RequestContext, label: str, route: str, *other_pr
     if path == url or (route != "home" and path.startswith((url, *other_prefixes))):
         return format_html('<a href="{}" aria-current="true">{}</a>', url, label)
     return format_html('<a href="{}">{}</a>', url, label)
+
+
+@register.filter
+def shortened(text: str, length: int = 2000) -> str:
+    """As `truncatechars`, which looks at every character and so is too slow for long lists."""
+    return text if len(text) <= length else f"{text[: length - 1]}…"

@@ -4,10 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 
 import solver
 from designs.common.numbers import figure
-from designs.variants.analysis.machine import Analysis, Place
+from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.modules import Clash, Module, Tool, modules_of
 from designs.variants.analysis.tooling import tool_list
 from designs.variants.speeds import CuttingData
@@ -15,10 +17,11 @@ from designs.variants.tables import number, words
 from solver.appraisal.checks import stray_in_words
 from solver.appraisal.strokes import under_rigid_head
 from solver.appraisal.wording import counted, listed
-from solver.checker.physical import StrayTools, stray_tools
+from solver.checker.physical import stray_tools
 from solver.checker.report import TOLERANCE
 from solver.formats.workbook.sheets import Sheet, Value
 
+MOST_STRAYS_TOLD = 100
 MOST_CLASHES_TOLD = 6
 SAME_DEPTH = 0.01
 VIEWPOINT = (
@@ -40,17 +43,20 @@ class ModuleSheet:
     notes: list[str]
 
 
-def module_sheets(analysis: Analysis, cutting: Mapping[str, CuttingData]) -> list[ModuleSheet]:
-    strays = defaultdict(list)
-    for stray in stray_tools(analysis.problem, analysis.report.cuts, analysis.report.batches):
-        strays[Place.of(stray.cut)].append(stray)
+def module_sheets(analysis: Analysis, cutting: Mapping[str, CuttingData], only: int | None = None) -> list[ModuleSheet]:
+    """Of all modules, or `only` of the one with this number."""
     return [
-        _Writer(analysis, module, cutting).sheet(index, strays[module.place])
-        for index, module in enumerate(modules_of(analysis), 1)
+        _Writer(analysis, module, cutting).sheet(number)
+        for number, module in enumerate(modules_of(analysis), 1)
+        if only in (None, number)
     ]
 
 
-def tool_table(analysis: Analysis) -> Sheet:
+def module_warnings(analysis: Analysis, module: Module) -> list[str]:
+    return _Writer(analysis, module, {}).warnings()
+
+
+def tool_table(analysis: Analysis, modules: list[Module] | None = None) -> Sheet:
     columns = [words("Tool", 30), words("Process"), number("Ø, mm"), number("Quantity", 0)]
     rows: list[Sequence[Value]] = [
         [
@@ -61,16 +67,16 @@ def tool_table(analysis: Analysis) -> Sheet:
             "; ".join(map(str, tool.places)).capitalize(),
             ", ".join(tool.parts),
         ]
-        for tool in tool_list(analysis)
+        for tool in tool_list(analysis, modules)
     ]
     return Sheet("Tool list", [*columns, words("Where", 50), words("Parts", 30)], rows)
 
 
-def rigid_head_table(analysis: Analysis) -> Sheet:
+def rigid_head_table(analysis: Analysis, shown: slice = slice(None)) -> Sheet:
     """The sums are those of the heaviest turn that the loading sequence brings about. It may have no rows."""
     columns = [words("Batch"), number("Stroke, mm"), number("Feed, mm/min"), number("Time, s")]
     rows: list[Sequence[Value]] = []
-    for batch, timed in analysis.batches:
+    for batch, timed in analysis.batches[shown]:
         if (head := timed.rigid_head) is None:
             continue
         cuts = {(cut.part, cut.position): cut for cut in head.cuts}
@@ -92,16 +98,20 @@ class _Writer:
     def __init__(self, analysis: Analysis, module: Module, cutting: Mapping[str, CuttingData]) -> None:
         self.analysis, self.machine, self.module, self.cutting = analysis, analysis.problem.machine, module, cutting
         self.operations = [operation for cut in module.cuts for operation in cut.operations]
-        # For each part, its cut as it is run, and the batches that run it so.
-        self.strokes: dict[str, dict[solver.Cut, list[str]]] = {}
-        for cut in module.cuts:
-            rigid = under_rigid_head(cut, analysis.report.batches)
-            strokes = defaultdict(list)
-            for batch in (batch.id for batch in analysis.problem.batches if cut.part in batch.sequence):
-                strokes[rigid.get(batch, cut)].append(batch)
-            self.strokes[cut.part] = strokes or {cut: []}
 
-    def sheet(self, index: int, strays: list[StrayTools]) -> ModuleSheet:
+    @cached_property
+    def strokes(self) -> dict[str, dict[solver.Cut, list[str]]]:
+        """For each part, its cut as it is run, and the batches that run it so."""
+        by_part: dict[str, dict[solver.Cut, list[str]]] = {}
+        for cut in self.module.cuts:
+            rigid = under_rigid_head(cut, self.analysis.report.batches)
+            strokes = defaultdict(list)
+            for batch in (batch.id for batch in self.analysis.problem.batches if cut.part in batch.sequence):
+                strokes[rigid.get(batch, cut)].append(batch)
+            by_part[cut.part] = strokes or {cut: []}
+        return by_part
+
+    def sheet(self, index: int) -> ModuleSheet:
         tables, notes = [self._spindles(), self._loads()], list(self._notes())
         if self.module.place.direction == "vertical" and (rigid := rigid_head_table(self.analysis)).rows:
             tables.append(rigid)
@@ -109,8 +119,16 @@ class _Writer:
                 "The rigid head is one slide, with one stroke and feed in each batch. The limits hold for each of its "
                 "modules; the sums over all positions, in the heaviest turn, are not checked against any."
             )
-        warnings = [*map(stray_in_words, strays), *self._clashes(), *self._depths()]
-        return ModuleSheet(index, self.module, self.machine.spindle_spacing, tables, warnings, notes)
+        return ModuleSheet(index, self.module, self.machine.spindle_spacing, tables, self.warnings(), notes)
+
+    def warnings(self) -> list[str]:
+        analysis, strays = self.analysis, []
+        if analysis.tool_warning:
+            found = stray_tools(analysis.problem, self.module.cuts, analysis.report.batches, analysis.shared_tools)
+            strays = [stray_in_words(stray) for stray in islice(found, MOST_STRAYS_TOLD + 1)]
+        if strays[MOST_STRAYS_TOLD:]:
+            strays[-1] = f"These are only the first {MOST_STRAYS_TOLD} such cases."
+        return [*strays, *self._clashes(), *self._depths()]
 
     def _spindles(self) -> Sheet:
         rows: list[Sequence[Value]] = []
@@ -198,7 +216,7 @@ class _Writer:
     def _depths(self) -> Iterator[str]:
         """A tool is set back by what its stroke lacks of the module's, and keeps that setting throughout a batch."""
         unfit: dict[str, list[str]] = defaultdict(list)
-        for spindle in self.module.spindles:
+        for spindle in (spindle for spindle in self.module.spindles if spindle.tools[1:]):
             setbacks = defaultdict(list)
             for tool in spindle.tools:
                 for cut, batches in self.strokes[tool.part].items():

@@ -2,12 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from solver.appraisal.wording import amount, counted, listed, seconds
 from solver.checker.physical import StrayTools, on_one_axis, stray_tools
 from solver.checker.report import Report
 from solver.faults import Fault
 from solver.problem import MACHINE_FIELDS, Operation, Problem
+
+# Every pair of parts in every module can be one: hundreds of thousands on a large problem.
+MOST_STRAYS_TOLD = 1000
 
 
 @dataclass(frozen=True)
@@ -76,11 +80,13 @@ def coverage_of(problem: Problem, report: Report) -> Coverage:
 
 
 def tool_warning(problem: Problem, report: Report) -> ToolWarning | None:
-    strays = [] if problem.machine.fixed_tooling else list(stray_tools(problem, report.cuts, report.batches))
+    found = () if problem.machine.fixed_tooling else stray_tools(problem, report.cuts, report.batches)
+    strays = list(islice(found, MOST_STRAYS_TOLD))
     if not strays:
         return None
     strays.sort(key=lambda stray: not _is_certain(stray))
     modules = counted(len({stray.cut.place for stray in strays}), "module")
+    modules = f"at least {modules}" if len(strays) == MOST_STRAYS_TOLD else modules
     verb = "would" if _is_certain(strays[0]) else "may"
     return ToolWarning(
         f"In {modules}, this machine {verb} run one part's tool into another part of its batch",

@@ -140,9 +140,11 @@ class StrayTools:
     other_operations: tuple[Operation, ...]
 
 
-def stray_tools(problem: Problem, cuts: list[Cut], batches: list[BatchTime]) -> Iterator[StrayTools]:
+def stray_tools(
+    problem: Problem, cuts: list[Cut], batches: list[BatchTime], tools: SharedTools | None = None
+) -> Iterator[StrayTools]:
     """Whether or not the problem asks for fixed tooling."""
-    tools, seen = SharedTools(problem), set()
+    tools, seen = tools or SharedTools(problem), set()
     by_part: dict[str, dict[str, Cut]] = defaultdict(dict)
     for cut in cuts:
         by_part[cut.part][cut.place] = cut

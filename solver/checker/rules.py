@@ -98,13 +98,16 @@ def _precedence(problem: Problem, rows: Rows) -> Iterator[Fault]:
 
 
 def _inclusion_and_exclusion(problem: Problem, rows: Rows) -> Iterator[Fault]:
+    wider = {
+        "position": {name: f"position {row.position}" for name, row in rows.items()},
+        "unit": {name: f"the {_unit(row.position, row.direction)}" for name, row in rows.items()},
+    }
+    modules = {name: _where(row) for name, row in rows.items()}
     for index, rule in enumerate(problem.rules):
         relation, scope = rule.kind.split("_")
         by_place = defaultdict(list)
         for name in rule.operations:
-            row = rows[name]
-            wider = {"position": f"position {row.position}", "unit": f"the {_unit(row.position, row.direction)}"}
-            by_place[wider.get(scope, _where(row))].append(repr(name))
+            by_place[wider.get(scope, modules)[name]].append(repr(name))
         place, path = f"{rule.kind} rule", ("rules", index)
         if relation == "same" and len(by_place) > 1:
             found = "; ".join(f"{', '.join(names)} at {where}" for where, names in by_place.items())

@@ -23,7 +23,7 @@ from designs.pages.catalogue.grids.layout import Row
 from designs.pages.catalogue.grids.parts import OPERATIONS, draft_of
 from designs.pages.catalogue.precedence_chart import precedence_graph
 from designs.pages.catalogue.side_drawings import side_drawings
-from designs.pages.common.helpers import SignedInRequest, add_faults, page_of, search_text
+from designs.pages.common.helpers import SignedInRequest, add_faults, page_of, page_of_changes, search_text
 
 MOST_DESIGNS_SHOWN = 6
 RECENT_REVISIONS = 3
@@ -92,8 +92,8 @@ def part_diff(request: SignedInRequest, pk: int) -> HttpResponse:
     numbers = list(part.revisions.order_by("-number").values_list("number", flat=True))
     new = numbered_revision(part, request.GET.get("to", str(numbers[0])))
     old = numbered_revision(part, request.GET.get("from", str(max(1, new.number - 1))))
-    changes = diff_parts(*contents_of_revisions([old, new]))
-    context = {"part": part, "old": old, "new": new, "numbers": numbers, "changes": changes}
+    page = page_of_changes(request, diff_parts(*contents_of_revisions([old, new])))
+    context = {"part": part, "old": old, "new": new, "numbers": numbers, "changes": page.object_list, "page": page}
     return render(request, "parts/compare.html", context)
 
 

@@ -1,6 +1,6 @@
 """What the pages of several subjects share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import copy
 from datetime import datetime
 from typing import Any
@@ -15,6 +15,7 @@ from designs.common.validation import UNSTORABLE
 from designs.models import User
 
 PAGE_SIZE = 50
+CHANGES_PER_PAGE = 200
 
 
 class SignedInRequest(HttpRequest):
@@ -26,6 +27,10 @@ class SignedInRequest(HttpRequest):
 def page_of(request: HttpRequest, rows: QuerySet) -> Page:
     """For components/pagination.html, as `page`."""
     return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+
+
+def page_of_changes(request: HttpRequest, changes: Sequence[Any]) -> Page:
+    return Paginator(changes, CHANGES_PER_PAGE).get_page(request.GET.get("page"))
 
 
 def search_text(request: HttpRequest) -> str:

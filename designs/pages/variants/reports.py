@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -17,9 +18,10 @@ from designs.pages.common.helpers import SignedInRequest, add_faults, offer_over
 from designs.pages.variants.views import file_name, find_variant, variant_context
 from designs.reports import variant_tables as tables
 from designs.reports.variant_workbook import variant_workbook
+from designs.reports.volumes import NOTHING, report_volumes, rows_of
 from designs.reviews.history import signatures
 from designs.variants.analysis.machine import Analysis
-from designs.variants.analysis.sheets import process_sheets
+from designs.variants.analysis.sheets import process_sheet, process_sheets
 from designs.variants.analysis.tooling import changeovers
 from designs.variants.drawing.plan import plan_of
 from designs.variants.module_sheets import rigid_head_table, tool_table
@@ -59,19 +61,28 @@ class QuotationForm(forms.ModelForm):
 def variant_report(request: SignedInRequest, pk: int) -> HttpResponse:
     variant = find_variant(pk)
     analysis, version = Analysis.of(variant), variant.version
+    volumes = report_volumes(analysis.problem)
+    page = Paginator(volumes, 1).get_page(request.GET.get("page"))
+    [volume] = page.object_list
+    problem, batches, summary = analysis.problem, analysis.batches[volume.batches], volume.has_summary
+    has_tools = volume.tools != NOTHING
     context = {
-        "plan": plan_of(analysis),
-        "sheets": process_sheets(analysis),
-        "changeovers": changeovers(analysis),
-        "output": tables.output_table(version, analysis),
-        "working": [tables.turns_table(analysis), rigid_head_table(analysis)],
-        "tools": tool_table(analysis),
-        "settings": [tables.machine_table(version), tables.working_time_table(version)],
+        "page": page,
+        "volume": volume,
+        "volumes": volumes,
+        "plan": plan_of(analysis) if summary else None,
+        "batches": batches,
+        "sheets": [process_sheet(analysis, part) for part in problem.parts[volume.parts]],
+        "changeovers": changeovers(analysis, volume.batches),
+        "output": tables.output_table(version, analysis, volume.batches) if summary or batches else None,
+        "working": [tables.turns_table(analysis, volume.batches), rigid_head_table(analysis, volume.batches)],
+        "tools": rows_of(tool_table(analysis), volume.tools) if has_tools else None,
+        "settings": [tables.machine_table(version), tables.working_time_table(version)] if summary else [],
         "inputs": [
-            tables.parts_table(version, analysis),
-            tables.loads_table(analysis.problem),
-            tables.rules_table(version, analysis.problem),
-            tables.method_table(),
+            tables.parts_table(version, analysis) if summary else None,
+            rows_of(tables.loads_table(problem), volume.tools) if has_tools else None,
+            rows_of(tables.rules_table(version, problem), volume.rules) if volume.rules != NOTHING else None,
+            tables.method_table() if summary else None,
         ],
         "signed": signatures(variant),
         "now": timezone.now(),

@@ -15,6 +15,7 @@ from designs.pages.common.helpers import SignedInRequest
 from designs.pages.variants.batch_chart import batches_chart
 from designs.pages.variants.cycle_chart import cycle_chart, part_cycle_chart
 from designs.reports.variant_tables import output_table
+from designs.reports.volumes import batch_pages
 from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.proof import claim_about
 from designs.variants.analysis.sheets import process_sheet
@@ -70,7 +71,14 @@ def variant_sheets(request: SignedInRequest, pk: int) -> HttpResponse:
 def variant_batches(request: SignedInRequest, pk: int) -> HttpResponse:
     variant = find_variant(pk)
     analysis = Analysis.of(variant)
-    context = {"changeovers": changeovers(analysis), "output": output_table(variant.version, analysis)}
+    page = Paginator(batch_pages(analysis.problem), 1).get_page(request.GET.get("page"))
+    [shown] = page.object_list
+    context = {
+        "page": page,
+        "batches": analysis.batches[shown],
+        "changeovers": changeovers(analysis, shown),
+        "output": output_table(variant.version, analysis, shown),
+    }
     return render(request, "variants/batches.html", variant_context(variant, analysis) | context)
 
 

@@ -13,7 +13,7 @@ from designs.common.errors import Invalid
 from designs.common.ids import row_ids
 from designs.models import Design, PartRevision, Role, Run, Variant, Version
 from designs.models.base import NAME_LENGTH
-from designs.pages.common.helpers import SignedInRequest, add_faults, page_of
+from designs.pages.common.helpers import CHANGES_PER_PAGE, SignedInRequest, add_faults, page_of, page_of_changes
 from designs.pages.versions.editor import posted_base, show_draft
 from designs.pages.versions.forms import DesignNameForm
 from designs.runs.standing import standings
@@ -50,7 +50,9 @@ def version_diff(request: SignedInRequest, pk: int) -> HttpResponse:
     old = get_object_or_404(versions, pk__in=row_ids([request.GET.get("from", str(new.parent_id or new.pk))]))
     recent = new.design.versions.only("number", "message", "design").order_by("-number")[:VERSIONS_OFFERED]
     offered = sorted({*recent, old, new}, key=lambda version: -version.pk)
-    context = {"old": old, "new": new, "design": new.design, "diff": diff_versions(old, new)}
+    diff = diff_versions(old, new)
+    page = page_of_changes(request, diff.changes)
+    context = {"old": old, "new": new, "design": new.design, "diff": diff, "page": page}
     return render(request, "designs/diff.html", context | {"offered": offered, "sides": [("from", old), ("to", new)]})
 
 
@@ -61,7 +63,11 @@ def version_updates(request: SignedInRequest, pk: int) -> HttpResponse:
     offered = {revision.part_id: revision for revision in _revisions(request.GET.getlist("revision"))}
     pairs = {part: (old, offered[old.part_id]) for part, old in revisions_of(version).items() if old.part_id in offered}
     contents = iter(contents_of_revisions(revision for pair in pairs.values() for revision in pair))
-    diffs = [(part, diff_parts(next(contents), next(contents))) for part in pairs]
+    most = max(CHANGES_PER_PAGE // max(len(pairs), 1), 5)
+    diffs = []
+    for part, (old, new) in pairs.items():
+        changes = diff_parts(next(contents), next(contents))
+        diffs.append({"part": part, "old": old, "new": new, "changes": changes[:most], "more": len(changes[most:])})
     return render(request, "designs/update_changes.html", {"diffs": diffs})
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.core.paginator import Paginator
 from django.db.models import Min, Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -28,6 +29,8 @@ from designs.versions.diff import parts_made, pins_in_words, rules_across_parts
 from designs.versions.editing import newer_revisions
 from designs.versions.parts import revisions_of
 from designs.versions.saving import archive_design, rename_design
+
+BATCHES_PER_PAGE = 25
 
 
 @require_safe
@@ -90,14 +93,16 @@ def version_problem(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def _show_version(request: SignedInRequest, versions: QuerySet[Version]) -> HttpResponse:
     version = get_object_or_404(versions.select_related("author", "platform"))
+    page = Paginator(version.problem["batches"], BATCHES_PER_PAGE).get_page(request.GET.get("page"))
     context = {
         "design": version.design,
         "version": version,
         "parts": revisions_of(version).items(),
         "newer": [(part, *pair) for part, pair in newer_revisions(version).items()] if version.is_latest else [],
         "rules": list(rules_across_parts(version.problem).values()),
-        "pins": pins_in_words(version.problem).values(),
-        "batches": [(batch, parts_made(batch).items()) for batch in version.problem["batches"]],
+        "pins": list(pins_in_words(version.problem).values()),
+        "batches": [(batch, parts_made(batch).items()) for batch in page],
+        "page": page,
         "variants": _variants(version),
     }
     return render(request, "designs/detail.html", context)

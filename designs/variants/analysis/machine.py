@@ -11,6 +11,7 @@ from solver.appraisal.bottleneck import RIGID_HEAD_NAME, Bottleneck, bottleneck_
 from solver.appraisal.checks import Coverage, ToolWarning, coverage_of, tool_warning
 from solver.appraisal.pace import BatchPace, Pace, batch_paces, machine_pace
 from solver.appraisal.strokes import as_run
+from solver.checker.physical import SharedTools
 from solver.checker.report import Unit
 from solver.checker.timing import UnitTimes, unit_times
 from solver.fields import Direction
@@ -112,6 +113,10 @@ class Analysis:
     @property
     def batches(self) -> list[tuple[solver.Batch, solver.BatchTime]]:
         return list(zip(self.problem.batches, self.report.batches, strict=True))
+
+    @cached_property
+    def shared_tools(self) -> SharedTools:
+        return SharedTools(self.problem)
 
     @cached_property
     def equipment(self) -> list[Equipment]:

@@ -43,6 +43,7 @@ class Spindle:
     view: str
     number: int = 0
     tools: list[Tool] = field(default_factory=list)
+    operations: set[str] = field(default_factory=set)
 
     @cached_property
     def batches(self) -> frozenset[str]:
@@ -79,7 +80,17 @@ class Module:
 
     def tools_in(self, batch: str) -> set[tuple[int, str]]:
         """Each spindle's number, and the name of its tool."""
-        return {(each.number, tool.name) for each in self.spindles for tool in each.tools if batch in tool.batches}
+        return self._tools_by_batch.get(batch, set())
+
+    @cached_property
+    def _tools_by_batch(self) -> dict[str, set[tuple[int, str]]]:
+        tools = defaultdict(set)
+        for spindle in self.spindles:
+            for tool in spindle.tools:
+                fitted = spindle.number, tool.name
+                for batch in tool.batches:
+                    tools[batch].add(fitted)
+        return tools
 
 
 def modules_of(analysis: Analysis) -> list[Module]:
@@ -113,9 +124,8 @@ class _Tooling:
             if arc.may_share_module:
                 self.combinable[arc.before].add(arc.after)
                 self.combinable[arc.after].add(arc.before)
-        self.batches = {
-            part.id: tuple(batch.id for batch in problem.batches if part.id in batch.sequence) for part in problem.parts
-        }
+        loaded = {batch.id: set(batch.sequence) for batch in problem.batches}
+        self.batches = {part.id: tuple(id_ for id_ in loaded if part.id in loaded[id_]) for part in problem.parts}
 
     def spindles(self, cuts: list[solver.Cut]) -> list[Spindle]:
         has_views = any(len({each.side for each in cut.operations}) > 1 for cut in cuts)
@@ -125,11 +135,13 @@ class _Tooling:
                 tool = self._tool(cut.part, operations)
                 at = next((each.at for each in operations if each.at), None)
                 wanted = Spindle(at, operations[0].side if has_views else "")
-                spindle = next((each for each in spindles if self._serves(each, wanted, tool)), wanted)
+                ties = {name for each in operations for name in self.ties[each.id]}
+                spindle = next((each for each in spindles if self._serves(each, wanted, tool, ties)), wanted)
                 if spindle is wanted:
                     spindles.append(spindle)
                 spindle.at = spindle.at or at
                 spindle.tools.append(tool)
+                spindle.operations.update(each.id for each in operations)
         for number, spindle in enumerate(spindles, 1):
             spindle.number = number
         return spindles
@@ -161,15 +173,15 @@ class _Tooling:
         unnamed = f"{first.name} ({first.id})" if first.name else first.id
         return Tool(" + ".join(names) or unnamed, bool(names), part, tuple(operations), self.batches[part])
 
-    def _serves(self, spindle: Spindle, wanted: Spindle, tool: Tool) -> bool:
+    def _serves(self, spindle: Spindle, wanted: Spindle, tool: Tool, ties: set[str]) -> bool:
         if spindle.at and wanted.at:
             return spindle.view == wanted.view and math.dist(spindle.at, wanted.at) <= SAME_AXIS
-        ties = {name for each in tool.operations for name in self.ties[each.id]}
-        if any(each.id in ties for held in spindle.tools for each in held.operations):
+        if not ties.isdisjoint(spindle.operations):
             return True
         # Where no position is known, an equal tool of other batches is taken to stand on the same spindle.
         return (
-            not (spindle.at or wanted.at)
+            spindle.tools[0].name == tool.name
+            and not (spindle.at or wanted.at)
             and spindle.view == wanted.view
             and all(
                 held.name == tool.name and held.part != tool.part and set(held.batches).isdisjoint(tool.batches)

@@ -46,10 +46,11 @@ class Changeover:
     fit: list[str]
     modules: list[Retooling]
     kept: int
+    is_last: bool = False
 
 
-def tool_list(analysis: Analysis) -> list[ListedTool]:
-    modules = modules_of(analysis)
+def tool_list(analysis: Analysis, modules: list[Module] | None = None) -> list[ListedTool]:
+    modules = modules or modules_of(analysis)
     uses: dict[str, list[tuple[Place, Tool]]] = defaultdict(list)
     for module in modules:
         for spindle in module.spindles:
@@ -74,14 +75,14 @@ def tool_list(analysis: Analysis) -> list[ListedTool]:
     return sorted(listed, key=lambda tool: (not tool.is_named, tool.processes, tool.diameter or 0, tool.name))
 
 
-def changeovers(analysis: Analysis) -> list[Changeover]:
+def changeovers(analysis: Analysis, shown: slice = slice(None)) -> list[Changeover]:
     """From each batch to the next, in the order of the problem, and from the last back to the first."""
     batches = analysis.problem.batches
-    if len(batches) < 2:
+    if len(batches) < 2 or not batches[shown]:
         return []
     modules = [(module, _tools_held(analysis, module)) for module in modules_of(analysis)]
     found = []
-    for index, before in enumerate(batches):
+    for index, before in list(enumerate(batches))[shown]:
         following = (index + 1) % len(batches)
         after, changes, kept = batches[following], [], 0
         for module, held in modules:
@@ -92,7 +93,7 @@ def changeovers(analysis: Analysis) -> list[Changeover]:
                 exchange = (off, on) if off != on else None
                 changes.append(Retooling(module.place, _told(old - new), _told(new - old), _told(old & new), exchange))
         fixtures = _only_in(analysis, before, after), _only_in(analysis, after, before)
-        found.append(Changeover(before, after, *fixtures, changes, kept))
+        found.append(Changeover(before, after, *fixtures, changes, kept, is_last=not following))
     return found
 
 
