@@ -55,19 +55,23 @@ class Merger:
     def order(
         self, place: str, base: Sequence[Key], mine: Sequence[Key], theirs: Sequence[Key], name: Callable[[Key], str]
     ) -> list[Key]:
-        """Every key of either side. A row that only one side has stays behind the row that it follows there."""
+        """Every key of either side. A row that only one side has stays behind the row before it, or at the end."""
         shared = set(base) & set(mine) & set(theirs)
         was, own, other = ([key for key in side if key in shared] for side in (base, mine, theirs))
         chosen = self.value(place, was, own, other, lambda keys: ", ".join(map(name, keys)))
         followers: dict[Key | None, list[Key]] = defaultdict(list)
+        last: list[Key] = []
         for side in (theirs, mine):
-            leader = None
+            leader, run = None, []
             for key in side:
                 if key in shared:
-                    leader = key
+                    followers[leader] += run
+                    leader, run = key, []
                 else:
-                    followers[leader].append(key)
-        return list(dict.fromkeys([*followers[None], *(key for row in chosen for key in (row, *followers[row]))]))
+                    run.append(key)
+            last += run
+        rows = (key for row in chosen for key in (row, *followers[row]))
+        return list(dict.fromkeys([*followers[None], *rows, *last]))
 
 
 def pair_by_content(old: Mapping[Key, Any], new: Mapping[Key, Any]) -> dict[Key, Key]:
