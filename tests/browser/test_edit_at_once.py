@@ -47,10 +47,8 @@ def test_both_add_renumber_reorder_rename_and_clash_in_one_part(live_server, pag
     press(mine, "Save part")
     expect(mine.get_by_role("radio", name="Yours: 31")).to_be_checked()
     mine.get_by_role("radio", name="Theirs: 32").check()
-    mine.screenshot(path="/tmp/merges_a.png", full_page=True)
     press(mine, "Merge with these choices")
     expect(mine.get_by_text("your 30 is now 50, 40 is now 60")).to_be_visible()
-    mine.screenshot(path="/tmp/merges_b.png", full_page=True)
     press(mine, "Save part")
     expect(mine.get_by_text("Saved as revision 3")).to_be_visible()
 
@@ -108,7 +106,6 @@ def test_both_change_one_batch_of_a_design_of_several_pages(live_server, page_as
     mine.get_by_label("Position", exact=True).fill("1")
     press(mine, "Save and solve")
     mine.get_by_role("radio", name="Theirs: 7").check()
-    mine.screenshot(path="/tmp/merges_c.png", full_page=True)
     press(mine, "Merge with these choices")
     expect(mine.get_by_label("Working days")).to_have_value("7")
     press(mine, "Save and solve")
