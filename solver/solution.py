@@ -64,6 +64,8 @@ class Solution(Record):
     status: Status
     kind: AlternativeKind | None = absent()
     label: str | None = absent()
+    cheapest_for_its_time: Flag = off(False)
+    """Proved: no cheaper machine is as fast."""
     what_if: Flag = off(False)
     available_time: Number | None = absent()
     cost: Number | None = absent()

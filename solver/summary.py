@@ -27,7 +27,13 @@ def summarise(problem: Problem, solution: Solution) -> Iterator[str]:
     for other in solution.alternatives:
         pace = machine_pace(problem.batches, other.total_time or 0, problem.available_time)
         cycle = f", {seconds(pace.cycle_time)} a part" if pace else ""
-        yield f"  cost {number(other.cost)}, {number(other.total_time)} min{cycle}: {other.label}"
+        yield f"  cost {number(other.cost)}, {number(other.total_time)} min{cycle}: {other.label}{_proof_of(other)}"
+
+
+def _proof_of(alternative: Solution) -> str:
+    if alternative.kind != "faster":
+        return ""
+    return "; no cheaper machine is as fast" if alternative.cheapest_for_its_time else "; a cheaper one may be as fast"
 
 
 def cautions(problem: Problem, report: Report) -> Iterator[str]:

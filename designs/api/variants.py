@@ -99,7 +99,7 @@ class VariantSerializer(serializers.ModelSerializer):
         fields = [
             "id", "design", "version", "run", "number", "cost", "total_time", "available_time", "status",
             "lower_bound", "what_if", "origin", "label", "outclassed", "position_count", "turret_count",
-            "spindle_head_count", "pace", "created_at", "updated_at",
+            "spindle_head_count", "pace", "created_at", "updated_at", "cheapest_for_its_time",
         ]  # fmt: skip
 
 

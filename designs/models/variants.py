@@ -77,6 +77,9 @@ class Variant(Timestamped):
     # Only these change, as later runs find and prove more.
     status = models.CharField(max_length=16, choices=SolutionStatus.choices, default=SolutionStatus.FEASIBLE)
     lower_bound = models.FloatField(null=True)
+    cheapest_for_its_time = models.BooleanField(
+        default=False, db_default=False, help_text="A run proved that no cheaper machine is as fast."
+    )
     origin = models.CharField(max_length=16, choices=Origin.choices, default=Origin.SEARCH)
     label = models.TextField(blank=True)
     outclassed = models.BooleanField(default=False, help_text="A run has since found a better design.")
@@ -124,6 +127,7 @@ class Variant(Timestamped):
             status=self.status,
             lower_bound=self.lower_bound,
             label=self.label or None,
+            cheapest_for_its_time=self.cheapest_for_its_time,
             what_if=self.what_if,
             available_time=self.available_time if self.what_if else None,
         )

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from django.utils import timezone
+
 from designs.models import Run, SolutionStatus, Variant
 from designs.variants.storing import proof_of, share_proof, store_variant
 from solver import Problem, Progress, SearchState, Solution, is_cheaper
@@ -24,7 +26,9 @@ def record_outcome(run: Run, problem: Problem, outcome: SearchState) -> None:
     if outcome.population:
         _offer(run, problem, outcome.population[0])
     for alternative in outcome.alternatives:
-        _store(run, problem, alternative, alternative.label or "")
+        variant = _store(run, problem, alternative, alternative.label or "")
+        if alternative.cheapest_for_its_time:
+            Variant.objects.filter(pk=variant.pk).update(cheapest_for_its_time=True, updated_at=timezone.now())
     _raise_bound(run, outcome.lower_bound)
     _add_point(run, outcome.seconds, run.best_cost, even_if_unchanged=True)
     run.warnings = list(dict.fromkeys([*run.warnings, *outcome.warnings]))

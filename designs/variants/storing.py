@@ -83,6 +83,13 @@ def share_proof(version_id: int) -> None:
         if proof != (variant.status, variant.lower_bound):
             variant.status, variant.lower_bound = proof
             variant.save(update_fields=["status", "lower_bound", "updated_at"])
+        if variant.cheapest_for_its_time and any(_beats(other, variant) for other in variants):
+            logger.error("A checked design refutes what was proved of variant %s. Please report this.", variant.pk)
+            _update(variant, cheapest_for_its_time=False)
+
+
+def _beats(variant: Variant, other: Variant) -> bool:
+    return solver.is_cheaper(variant.cost, other.cost) and variant.total_time <= other.total_time
 
 
 def proof_of(cost: float, bound: float | None) -> tuple[str, float | None]:

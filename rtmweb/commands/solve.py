@@ -13,6 +13,7 @@ import solver
 from rtmweb.solve_progress import showing_progress
 from rtmweb.terminal import read_problem, refusing_bad_input, require_writable, say
 from solver.formats.files import json_bytes
+from solver.search.kernels import compiled
 from solver.stages import run_all_stages
 from solver.summary import cautions, summarise
 
@@ -60,6 +61,10 @@ def command(problem_file: Path, output: Path | None, parent: Path | None, **opti
         start = solver.read_solution(parent).design if parent else None
     for warning in solver.problem_warnings(problem):
         say(f"Warning: {warning}", err=True)
+
+    if not compiled.is_ready():
+        compiled.compile_in_background()
+        say("The search is being compiled, once for this installation. It is slow for the next 10 to 20 s.", err=True)
 
     with showing_progress(settings.time_limit) as show:
         # Starting Python and reading the file count against the limit too.

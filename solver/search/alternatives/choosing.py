@@ -1,43 +1,47 @@
 """Designs worth seeing beside the best one: as cheap but faster, dearer but faster, and really different."""
 
-import math
+import threading
+import time
 from random import Random
 
-from solver.search.alternatives.fastest import seek_fastest
-from solver.search.heuristic.local_search import LocalSearch
-from solver.search.runtime.kernel_runner import Candidate
-from solver.search.runtime.scheduler import Job
+from solver.search.alternatives.front import Front
+from solver.search.runtime.scheduler import Job, Slice
 from solver.search.runtime.shared_state import Found, SharedState
 from solver.solution import AlternativeKind, Solution
 
-_WORTH_SHOWING = 0.995
-"""A dearer design must be faster by at least this factor."""
 _DEAREST_DIFFERENT = 1.25
 
 
 class Alternatives:
-    def __init__(self, shared: SharedState, count: int) -> None:
+    def __init__(self, shared: SharedState, count: int, repeatable: bool) -> None:
         self.shared, self.count = shared, count
-        self._found: list[Found] = []
+        self._front = Front(shared, count, repeatable)
+        self._searching = 0
+        self._lock = threading.Lock()
 
-    def jobs(self, random: Random) -> list[Job]:
-        """A search for the fastest design under each of several ceilings, and two at the best cost."""
+    def jobs(self, random: Random, seconds_to_search: float, with_proofs: bool) -> list[Job]:
+        """A search for the fastest design under each of several ceilings, and two at the best cost. Then the proofs."""
         best = self.shared.best
         if not (best and self.count):
             return []
         step = max(0.1 * best.cost, min((price for price in self.shared.instance.space.prices if price), default=0))
-        ceilings = [(best.cost + level * step) * (1 + 1e-9) + 1e-300 for level in (0, *range(self.count + 1))]
-        return [self._seek_fastest(best, ceiling, Random(random.random())) for ceiling in ceilings]
+        searches = [
+            self._front.seek_fastest(best, best.cost + level * step, Random(random.random()))
+            for level in (0, *range(self.count + 1))
+        ]
+        self._searching = len(searches)
+        deadline = time.monotonic() + seconds_to_search
+        jobs = [self._search(search, deadline) for search in searches]
+        if with_proofs:
+            jobs += map(self._after_the_searches, self._front.proof_jobs(Random(random.random())))
+        return jobs
 
     def chosen(self) -> list[Solution]:
         best = self.shared.best
         if not (best and self.count):
             return []
-        designs = sorted([*self.shared.designs(), *self._found], key=lambda found: (found.rank[0], found.time))
-        fastest, *dearer = _front(designs)
-        # Spread over the front, ending with its fastest design.
-        picks = {math.ceil(len(dearer) * (n + 1) / self.count) - 1 for n in range(self.count)}
-        faster = [found for index, found in enumerate(dearer) if index in picks]
+        designs, faster = self._front.designs(), self._front.faster()
+        fastest = designs[0]
         different = _different(best, designs, shown=[best, fastest, *faster])[: self.count]
         return [
             *(
@@ -51,23 +55,27 @@ class Alternatives:
                 )
                 for found in sorted(different, key=lambda each: each.rank)
             ),
-            *(_labelled(found, "faster", f"{100 * (1 - found.time / best.time):.1f} % less time") for found in faster),
+            *(self._as_faster(found, best) for found in faster),
         ]
 
-    def _seek_fastest(self, start: Found, ceiling: float, random: Random) -> Job:
-        yield from seek_fastest(LocalSearch(self.shared, random), start.plan, ceiling, self._keep)
+    def _as_faster(self, found: Found, best: Found) -> Solution:
+        solution = _labelled(found, "faster", f"{100 * (1 - found.time / best.time):.1f} % less time")
+        return solution.replace(cheapest_for_its_time=True) if self._front.is_proved(found) else solution
 
-    def _keep(self, candidate: Candidate) -> None:
-        if found := self.shared.offer(candidate.plan):
-            self._found.append(found)
+    def _search(self, search: Job, deadline: float) -> Job:
+        try:
+            for outcome in search:
+                if time.monotonic() > deadline:
+                    return
+                yield outcome
+        finally:
+            with self._lock:
+                self._searching -= 1
 
-
-def _front(designs: list[Found]) -> list[Found]:
-    front = designs[:1]
-    for found in designs:
-        if found.time < front[-1].time * _WORTH_SHOWING:
-            front.append(found)
-    return front
+    def _after_the_searches(self, job: Job) -> Job:
+        while self._searching:
+            yield Slice.IDLE
+        yield from job
 
 
 def _different(best: Found, designs: list[Found], shown: list[Found]) -> list[Found]:

@@ -12,13 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.problem import Batch, Machine, Operation, Problem
+from solver.problem import Batch, Machine, Problem
 from solver.search.balancing.line import Flags, Line
 from solver.search.kernels.arrays import APART, NOT_LATER, Floats, Ints
 from solver.search.model.instance import Instance
+from solver.search.model.turns import cutting_budget, idle_time
 
-# The model's tolerance, and a little for rounding.
-_ALLOWANCE = 1 + 1.001e-9
 _MOST_TICKS_OF_A_TASK, _FINEST_CYCLE = 10**6, 2**40
 
 
@@ -46,8 +45,9 @@ class Series(NamedTuple):
 class PartWork:
     def __init__(self, instance: Instance, part: int) -> None:
         self._instance, self._id = instance, instance.problem.parts[part].id
-        self._tasks = tasks = instance.tasks_of(part)
-        self.time = np.array([_least_time(instance.problem.machine, instance.operations[task]) for task in tasks])
+        self._tasks, tasks = instance.tasks_of(part), instance.tasks
+        self.time = tasks.stroke[self._tasks] * tasks.pace[self._tasks] + tasks.advance
+        """Of each task in a module of its own."""
 
     def series_among(self, tasks: Ints) -> Series:
         """Chosen greedily, longest task first."""
@@ -104,7 +104,7 @@ def spare_times(problem: Problem, parts: list[PartWork]) -> list[float]:
         loads = Counter(filter(None, batch.sequence))
         cutting = max((batch.repeats * count * slowest[part] for part, count in loads.items()), default=0)
         least_of_batches.append((loads, max(cutting, turns_of(problem, batch) * problem.machine.times.loading)))
-    budget = problem.available_time * _ALLOWANCE - _idle_time(problem)
+    budget = cutting_budget(problem, problem.available_time)
     return [
         budget - math.fsum(least for loads, least in least_of_batches if part.id not in loads) for part in problem.parts
     ]
@@ -113,24 +113,11 @@ def spare_times(problem: Problem, parts: list[PartWork]) -> list[float]:
 def mean_turn(problem: Problem) -> float:
     """If no turn cuts for longer, the output is met."""
     turns = sum(turns_of(problem, batch) for batch in problem.batches)
-    return (problem.available_time - _idle_time(problem)) / turns if turns else math.inf
+    return (problem.available_time - idle_time(problem)) / turns if turns else math.inf
 
 
 def turns_of(problem: Problem, batch: Batch) -> int:
     return batch.repeats * len(batch.sequence) + problem.machine.positions - 1
-
-
-def _idle_time(problem: Problem) -> float:
-    table_index = problem.machine.times.table_index
-    return math.fsum(batch.setup_time + turns_of(problem, batch) * table_index for batch in problem.batches)
-
-
-def _least_time(machine: Machine, operations: list[Operation]) -> float:
-    feed = min(operation.feed[1] for operation in operations)
-    power_per_feed = math.fsum((operation.power or 0) / operation.feed[1] for operation in operations)
-    if machine.max_power is not None and power_per_feed:
-        feed = min(feed, machine.max_power / power_per_feed)
-    return max(operation.stroke for operation in operations) / feed + machine.times.advance
 
 
 def _whole_ticks(times: Floats) -> float | None:

@@ -5,11 +5,8 @@ from collections.abc import Generator
 from random import Random
 
 from solver.problem import Problem
-from solver.search.balancing.job import LineBalancer
+from solver.search.alternatives.sub_search import exact_jobs, in_turns, state_for
 from solver.search.heuristic.multi_start import multi_start
-from solver.search.model.instance import Instance
-from solver.search.model.workload import workload_bound
-from solver.search.proof.jobs import proof_jobs
 from solver.search.proof.sieve import Sieve
 from solver.search.runtime.scheduler import Slice
 from solver.search.runtime.shared_state import SharedState
@@ -17,21 +14,12 @@ from solver.search.runtime.shared_state import SharedState
 
 def decide(problem: Problem, outer: SharedState, random: Random, seconds: float) -> Generator[Slice, None, SharedState]:
     """The state that comes back has a design, or is settled without one, or is neither because time ran out."""
-    shared = SharedState(Instance(problem), halt=outer.halt)
+    shared = state_for(problem, outer)
     if not shared.settled:
-        shared.raise_bound(workload_bound(shared.instance))
-    if shared.settled:
-        return shared
-    deadline = time.monotonic() + seconds
-    jobs = [LineBalancer(shared).work(), multi_start(shared, random), *proof_jobs(Sieve(shared), random, 1)]
-    spent = dict.fromkeys(jobs, 0.0)
-    while not (shared.best or shared.settled) and (began := time.monotonic()) < deadline:
-        job = min(spent, key=spent.__getitem__)
-        outcome = next(job, None)
-        spent[job] += time.monotonic() - began + 0.002 * (outcome is Slice.IDLE)
-        if outcome is None:
-            del spent[job]
-        yield Slice.WORKED
+        deadline = time.monotonic() + seconds
+        slices = in_turns([multi_start(shared, random), *exact_jobs(Sieve(shared), random)])
+        while not (shared.best or shared.settled) and time.monotonic() < deadline:
+            yield next(slices)
     return shared
 
 

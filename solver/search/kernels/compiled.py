@@ -37,7 +37,7 @@ def fastest(kernel: Kernel) -> Any:
     with _loading:
         if kernel not in _loaded:
             if not _file_of(kernel).exists():
-                _start_compiler()
+                compile_in_background()
                 return kernel
             _loaded[kernel] = MachineCode(kernel, _file_of(kernel))
         return _loaded[kernel]
@@ -104,7 +104,7 @@ def _lock() -> InterProcessLock:
 
 
 @functools.cache
-def _start_compiler() -> None:
+def compile_in_background() -> None:
     """It may outlive a short run, so that the next one finds its work done."""
     lock = _lock()
     if lock.acquire(blocking=False):

@@ -42,9 +42,7 @@ def compile_to(path: Path, kernel: Callable[..., Any], arguments: tuple[Any, ...
     for module in modules:
         whole.link_in(module)
     signature = translation.signature
-    unfinished = path.with_suffix(f".{os.getpid()}")
-    machine_code.write(unfinished, list(map(_shape, signature.args)), _shape(signature.return_type), _emit(whole))
-    unfinished.replace(path)
+    machine_code.write(path, list(map(_shape, signature.args)), _shape(signature.return_type), _emit(whole))
 
 
 def _collect_modules() -> list[Any]:

@@ -2,6 +2,7 @@
 
 import ctypes
 import json
+import os
 import struct
 import threading
 import warnings
@@ -34,7 +35,13 @@ def target_machine() -> Any:
 
 
 def write(path: Path, arguments: list[Shape], result: Shape, code: bytes) -> None:
-    path.write_bytes(json.dumps([arguments, result]).encode() + b"\n" + code)
+    """Whole or not at all, since a part of it would crash every search."""
+    unfinished = path.with_suffix(f".{os.getpid()}")
+    with unfinished.open("wb") as file:
+        file.write(json.dumps([arguments, result]).encode() + b"\n" + code)
+        file.flush()
+        os.fsync(file.fileno())
+    unfinished.replace(path)
 
 
 class MachineCode:

@@ -108,3 +108,17 @@ def test_the_order_is_newest_version_first_and_cheapest_first_within_it(designer
     for owner, cost in [(version, 14), (newer, 20), (version, 12), (newer, 12), (version, 20)]:
         store_variant(designer, owner, machine(cost))
     assert list(Variant.objects.values_list("version__number", "cost")) == [(2, 12), (2, 20), (1, 12), (1, 14), (1, 20)]
+
+
+def test_an_alternative_is_marked_as_cheapest_at_its_pace_until_a_checked_design_refutes_it(designer, version, client):
+    proved = solution(version, machine(20), label="Faster", cheapest_for_its_time=True)
+    finish(version.runs.get(), alternatives=(proved,))
+    variant = version.variants.get()
+    client.force_login(designer)
+    for page in (version, variant):
+        assert "Proved cheapest at this pace" in client.get(page.get_absolute_url()).text
+    assert variant.as_solution().to_json()["cheapest_for_its_time"] is True
+
+    assert store_variant(designer, version, machine(12)).total_time <= variant.total_time
+    variant.refresh_from_db()
+    assert "cheapest_for_its_time" not in variant.as_solution().to_json()

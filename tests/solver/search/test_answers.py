@@ -5,8 +5,10 @@ from itertools import pairwise
 import pytest
 
 import solver
+from solver.search.alternatives.front import Front
 from solver.search.infeasibility.demands import keeping
-from tests.solver.support import fixture, search_only, solve, two_covers
+from solver.search.runtime.scheduler import Slice
+from tests.solver.support import design_of, fixture, search_only, solve, two_covers
 from tests.solver.tiny import tiny
 
 
@@ -28,6 +30,32 @@ def test_alternatives_are_faster_as_they_get_dearer_or_really_differ():
     for other in best.alternatives:
         assert (other.status == "optimal") == (other.cost == best.cost)
         assert other.kind != "different" or (other.cost, other.orientations) != (best.cost, best.orientations)
+
+
+def test_no_cheaper_machine_is_as_fast_as_a_proved_alternative(monkeypatch):
+    """The search for them offers only the dearest of the fastest designs, so the proofs must find the front."""
+
+    def dearest_of_the_fastest(front, start, most_cost, random):
+        outcome = min(tiny(seed).on_time, key=lambda outcome: (outcome.time, -outcome.cost))
+        front._keep(front._shared.instance.plan_of(design_of(outcome)))
+        yield Slice.WORKED
+
+    monkeypatch.setattr(Front, "seek_fastest", dearest_of_the_fastest)
+    proved = 0
+    for seed in (seed for seed in range(200) if tiny(seed).on_time):
+        settings = {"starts": 1} if seed % 2 else {"threads": 2, "alternatives_time_limit": 100}
+        best = solve(tiny(seed).problem, method="exact", **settings)
+        for other in (other for other in best.alternatives if other.kind == "faster"):
+            as_fast = [outcome.cost for outcome in tiny(seed).on_time if outcome.time <= other.total_time * (1 + 1e-12)]
+            assert (other.cheapest_for_its_time, other.cost) == (True, pytest.approx(min(as_fast))), f"problem {seed}"
+            proved += 1
+    assert proved > 15
+
+
+def test_alternatives_whose_proofs_are_cut_short_claim_nothing(monkeypatch):
+    monkeypatch.setattr("solver.search.alternatives.front._SLICES_OF_A_REPEATABLE_PROOF", 0)
+    faster = [other for other in solve(two_covers(), starts=1).alternatives if other.kind == "faster"]
+    assert faster and not any("cheapest_for_its_time" in other.to_json() for other in faster)
 
 
 def test_the_best_design_is_the_fastest_at_its_cost():

@@ -11,6 +11,7 @@ from solver.search.model.workload import workload_bound
 from solver.search.runtime.shared_state import SharedState
 from tests.solver.support import solve
 from tests.solver.tiny import PRICES, tiny
+from tests.solver.tiny_limits import limited, retrofit
 
 
 def balanced(data):
@@ -150,12 +151,12 @@ def test_no_bound_is_above_a_planted_design_and_many_reach_it():
     assert min(reached, designed) > 130
 
 
-def test_no_bound_is_above_the_cheapest_of_all_designs():
-    bounds = [
-        (balanced(tiny(seed).problem).lower_bound, tiny(seed).cheapest) for seed in range(200) if tiny(seed).on_time
-    ]
+@pytest.mark.parametrize("kind", [tiny, limited, retrofit])
+def test_no_bound_is_above_the_cheapest_of_all_designs(kind):
+    solvable = [kind(seed) for seed in range(200) if kind(seed).on_time]
+    bounds = [(balanced(each.problem).lower_bound, each.cheapest) for each in solvable]
     assert all(bound <= cheapest + 1e-9 for bound, cheapest in bounds)
-    assert sum(bound > 0 for bound, _ in bounds) > 10
+    assert sum(bound > 0 for bound, _ in bounds) > 10 or kind is retrofit
 
 
 def test_it_proves_what_the_sum_of_the_times_does_not():
@@ -164,6 +165,20 @@ def test_it_proves_what_the_sum_of_the_times_does_not():
     assert (shared.lower_bound, shared.best_cost) == (5, 5)
     assert workload_bound(shared.instance) < 5
     assert balanced(chain | {"machine": chain["machine"] | {"positions": 4}}).lower_bound == float("inf")
+
+
+def test_the_steps_of_a_combination_tool_do_not_add_up():
+    data = line_problem([8, 8, 8], positions=3, available_time=10_020, arcs=[(0, 1), (1, 2)])
+    weak = [arc | {"may_share_module": True} for arc in data["precedence"]]
+    assert balanced(data | {"rules": [], "precedence": weak}).lower_bound == 1
+
+
+def test_a_vertical_turret_may_be_cheaper_than_a_head():
+    costs = {"turret": 1, "turret_module": 0, "spindle_head": 5, "vertical_span": 0}
+    data = line_problem([5, 5, 5, 5, 5, 5], positions=3, available_time=10_020, costs=costs)
+    for operation in data["parts"][0]["operations"][:2]:
+        operation["side"] = "top"
+    assert balanced(data).lower_bound == 3
 
 
 def test_the_units_of_two_sides_add_up():

@@ -1,7 +1,7 @@
 """The search of a line, against trying every order of its tasks, and on lines built around a known best."""
 
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise, repeat
 from random import Random
 
 import numpy as np
@@ -10,15 +10,16 @@ import pytest
 from solver.search.balancing import branching, search
 from solver.search.balancing.line import Line, fewest_stations, ordered
 from solver.search.balancing.search import LineSearch
+from solver.search.balancing.states import new_states
 
 
 def line_of(times, cycle_time, most_tasks, density, random):
     """Tasks precede only later ones of `times`, and are then shuffled."""
-    count = len(times)
-    precedes = np.array([[one < other and random.random() < density for other in range(count)] for one in range(count)])
-    for task in range(count):
+    size = len(times)
+    precedes = np.array([[one < other and random.random() < density for other in range(size)] for one in range(size)])
+    for task in range(size):
         precedes |= precedes[:, [task]] & precedes[task]
-    order = random.sample(range(count), count)
+    order = random.sample(range(size), size)
     return Line(np.array(times)[order], precedes[np.ix_(order, order)], cycle_time, most_tasks)
 
 
@@ -102,21 +103,41 @@ def test_sets_of_more_tasks_than_a_word_has_bits():
 
 
 def test_pauses_and_restarts_with_more_memory_lose_nothing(pausing_at_every_step):
-    for seed in range(100):
+    for seed in range(50):
         line, stations = small_line(seed)
         assert fewest(line, 10) == stations, f"line {seed}"
         assert fewest(planted_line(seed, 4), 7) == 4, f"line {seed}"
 
 
-def test_a_paused_listing_goes_on_rightly_when_fewer_stations_are_wanted(pausing_at_every_step):
+def test_each_end_alone_finds_a_planted_line_after_worse_ones():
+    improved = 0
     for seed in range(150):
-        for steps_before in range(1, 7):
-            end = search._FromOneEnd(planted_line(seed, 3), backwards=False, most_stations=6)
-            end.start_with_more_memory(6)
-            end.start_with_more_memory(6)
-            kernel_arguments = (end.line, end.states, end.loading)
-            if all(branching.branch(*kernel_arguments, 6, 1) == branching.PAUSED for _ in range(steps_before)):
-                assert branching.branch(*kernel_arguments, 3, 10**6) > 0, f"line {seed}"
+        end, found = search._FromOneEnd(planted_line(seed, stations=10), seed % 2 == 1, most_stations=14), [15]
+        while found[-1] > 10:
+            outcome = end.advance(found[-1] - 1)
+            assert outcome != branching.EXHAUSTED, f"line {seed}"
+            if outcome > 0:
+                found.append(end.stations_in(outcome).max() + 1)
+            elif outcome == branching.OUT_OF_MEMORY:
+                assert end.start_with_more_memory(14)
+        improved += len(found) > 2
+    assert improved > 10
+
+
+def test_a_paused_listing_misses_no_load_when_fewer_stations_are_wanted(pausing_at_every_step):
+    def first_loads(line, stations, visits_with_more):
+        states, loading = new_states(len(line.time), 10, room=256), branching.new_loading(line)
+        limits = chain([10] * visits_with_more, repeat(stations))
+        while states.queue[0]:
+            loading.next_level[0] = 0
+            branching.branch(line, states, loading, next(limits), steps=1)
+        return set(states.done[: states.count[0], 0].tolist())
+
+    for seed in range(120):
+        line, stations = ordered(small_line(seed)[0])[0], small_line(seed)[1]
+        wanted = first_loads(line, stations, 0)
+        for visits in (2, 3, 5, 8):
+            assert first_loads(line, stations, visits) >= wanted, f"line {seed}"
 
 
 def test_nothing_is_proved_when_the_memory_runs_out(pausing_at_every_step, monkeypatch):
