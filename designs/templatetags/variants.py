@@ -10,6 +10,7 @@ from designs.common.numbers import THOUSANDS, figure
 from designs.models import Variant
 from designs.variants.analysis import proof
 from designs.variants.analysis.machine import Analysis, unit_name
+from designs.variants.analysis.modules import modules_of
 from designs.variants.drawing.svg import as_svg
 from designs.variants.paces import with_paces
 from designs.variants.tables import in_words
@@ -64,6 +65,11 @@ def headroom(pace: Pace | None) -> str:
     if pace is None:
         return "–"
     return f"{signed(pace.stated_headroom, 1) if pace.stated_headroom else 0}{THOUSANDS}%"
+
+
+@register.filter
+def modules_with_several_heads(analysis: Analysis) -> int:
+    return sum(module.head_count > 1 for module in modules_of(analysis))
 
 
 @register.filter

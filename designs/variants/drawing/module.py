@@ -164,7 +164,7 @@ class _View:
         taken = [self._point(_spot(each)) for each in self.spindles]
         numbers = []
         for index, spindle in enumerate(self.spindles):
-            distance = min(max(diameters_of(spindle), default=0) * self.scale / 2, 40) + FONT
+            distance = max(diameters_of(spindle), default=0) * self.scale / 2 + FONT
             corners = [taken[index] + distance * corner / math.sqrt(2) for corner in CORNERS]
             near = [spot for spot in taken if 0 < abs(spot - taken[index]) < 2 * distance + 2 * FONT]
             centre = max(corners, key=lambda corner: min((abs(corner - spot) for spot in near), default=0))

@@ -123,6 +123,7 @@ def test_the_customers_copy_has_one_price_and_no_unit_price(pages_as, designer, 
     prices = ["41.37", "12.19", "27.53", "7.71", "65.75", "35.24", "128.52", "100.99"]
     report = client.get(f"/variants/{variant.pk}/report/").text
     assert all(price in report for price in prices)
+    assert "1 module needs more than one head" in report
     for page in (client.get(address).text, pages_as(viewer).get(address).text):
         assert [price for price in prices if price in page] == []
         assert not re.search(r"\bcost", page, re.IGNORECASE)
