@@ -62,7 +62,8 @@ class Merger:
         followers: dict[Key | None, list[Key]] = defaultdict(list)
         last: list[Key] = []
         for side in (theirs, mine):
-            leader, run = None, []
+            leader: Key | None = None
+            run: list[Key] = []
             for key in side:
                 if key in shared:
                     followers[leader] += run

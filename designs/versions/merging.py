@@ -35,10 +35,10 @@ def merge_drafts(
     The result may have faults that neither side had, such as a pin on a part that the other removed.
     """
     sides = [dict(draft) for draft in (base, mine, theirs)]
-    batches = [side.pop("batches") for side in sides]
+    was, own, other = (side.pop("batches") for side in sides)
     merge = _DraftMerge(merger)
     merged = merge.fields((), "", *sides)
-    merged["batches"] = merge.batches(*batches, renamed=renamed_batches)
+    merged["batches"] = merge.batches(was, own, other, renamed_batches)
     merge.keep_parts_with_new_quantities(merged, sides[1]["parts"], sides[2]["parts"])
     return merged
 
@@ -48,7 +48,7 @@ class _DraftMerge:
         self.merger = merger
 
     def fields(self, path: JsonPath, place: str, base: Json, mine: Json, theirs: Json) -> Json:
-        merged = {}
+        merged: Json = {}
         for key in base | mine | theirs:
             was, own, other = (side.get(key) for side in (base, mine, theirs))
             here = f"{place}, {key_in_words(key)}".removeprefix(", ")

@@ -1,11 +1,11 @@
-"""Two designers, each in a browser, change the same thing at once."""
+"""Two designers, each in a browser, change the same thing at once; and values that must not go stale."""
 
 from playwright.sync_api import expect
 
 from designs.catalogue.libraries.saving import revise_library
 from designs.catalogue.parts.saving import content_of
-from designs.catalogue.parts.updates import out_of_date_parts
-from designs.models import Part, Version
+from designs.catalogue.parts.updates import out_of_date_parts, update_part
+from designs.models import Part, Run, Version
 from designs.versions.editing import create_from_draft
 from tests.support.catalogue import DRILL, REAMER, grid_cell, holes_library, part_from_library, type_into
 from tests.support.drafts import draft_for, make_part
@@ -114,3 +114,27 @@ def test_both_change_one_batch_of_a_design_of_several_pages(live_server, page_as
     quantities = third.planning["quantities"]
     assert (quantities["week 1"], quantities["week 30"]) == ({"PC-40": 6000, "PF-40": 2400}, {"PC-40": 4800})
     assert third.problem["pins"] == {"operations": [{"operation": "PC-40/010", "position": 1}]}
+
+
+def test_neither_an_earlier_revision_nor_a_remedy_leaves_values_that_follow_nothing(live_server, page_as, designer):
+    library, page = holes_library(designer), page_as(designer)
+    part = part_from_library(designer, library)
+    revise_library(designer, library, {"types": [DRILL | {"speed_max": 20}, REAMER]}, base=1)
+    update_part(designer, part, base=1)
+    page.goto(f"{live_server.url}/parts/{part.pk}/revisions/1/")
+    page.get_by_role("link", name="Edit from this revision").click()
+    press(page, "Save part")
+    expect(page.get_by_text("Saved as revision 3")).to_be_visible()
+    assert list(out_of_date_parts()) == [part]
+
+    part.refresh_from_db()
+    design = create_from_draft(designer, "Plates", draft_for(part)).design
+    remedy = {"text": "more time", "path": ["available_time"], "value": 8160, "cost": 9}
+    Run.objects.update(state="finished", status="infeasible", explanation={"summary": "No.", "remedies": [remedy]})
+    page.goto(live_server.url + design.get_absolute_url())
+    press(page, "Apply and solve")
+    expect(page.get_by_text("Saved as version 2")).to_be_visible()
+    page.goto(f"{live_server.url}/designs/{design.pk}/edit/")
+    expect(page.get_by_label("Working days")).to_have_value("10")
+    page.get_by_label("Shifts a day").fill("3")
+    expect(page.get_by_label("Available time")).to_have_value("12240")

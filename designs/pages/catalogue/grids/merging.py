@@ -44,12 +44,10 @@ def merge(
     """`keys_hold` says that the keys in `theirs` tell what became of each row of `original`."""
     old, (other, own) = keyed_drafts(layout, original, [(theirs, keys_hold), (mine, True)])
     tables = _TableMerge(tables_with_groups(layout), old, own, other, merger)
-    fields = {
-        column.key: merger.value(
-            column.title, *(side.fields.get(column.key, "") for side in (original, mine, theirs)), show
-        )
-        for column in layout.fields
-    }
+    fields = {}
+    for column in layout.fields:
+        was, typed, saved = (side.fields.get(column.key, "") for side in (original, mine, theirs))
+        fields[column.key] = merger.value(column.title, was, typed, saved, show)
     before, after = ({"": ("Settings", _values(layout.fields, side.fields))} for side in (original, theirs))
     changes = list(diff_things("General", before, after))
     changes += [change for table in layout.tables for change in tables.their_changes(table.name)]
@@ -165,7 +163,8 @@ class _TableMerge:
         [column], theirs = table.identity, self.theirs.rows[table.name]
         names = {key: str(row.get(column, "")) for key, row in rows.items()}
         saved = {key for key, name in names.items() if theirs.get(key, {}).get(column) == name}
-        taken, moving = {names[key] for key in saved}, []
+        taken = {names[key] for key in saved}
+        moving: list[str] = []
         for key in (key for key in rows if key not in saved):
             # New rows after one that gets another number get one too, so that they stay in order.
             follows = moving and key not in self.old.rows[table.name] and _is_numbered(table, names[key])
