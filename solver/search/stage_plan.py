@@ -7,6 +7,7 @@ from solver.search import last_stage
 from solver.search.balancing.job import LineBalancer
 from solver.search.heuristic.multi_start import multi_start
 from solver.search.heuristic.packing import pack
+from solver.search.heuristic.sampling import sample_equipment
 from solver.search.proof.jobs import proof_jobs
 from solver.search.proof.sieve import Sieve
 from solver.search.runtime.scheduler import Job
@@ -52,6 +53,10 @@ class StagePlan:
             jobs, extras = self._recombination(randoms)
         else:
             jobs, extras = self._proof(randoms, random, deadline), []
+        if self.settings.method == "auto" and stage != "proof":
+            # One job goes on at once, for a first design. The others are mostly Python, and would slow the bills.
+            bill_sieve, at_once = self._sieve.bill_sieve, int(stage == "heuristic")
+            jobs, extras = [*jobs[:at_once], *map(bill_sieve.ahead_of, jobs[at_once:])], [*extras, bill_sieve.work()]
         if self.settings.method in ("auto", "exact"):  # The others are the paper's, and are kept to compare with.
             jobs, extras = [*map(self._balancer.ahead_of, jobs)], [*extras, self._balancer.work()]
         return jobs, extras
@@ -62,7 +67,7 @@ class StagePlan:
 
     @cached_property
     def _sieve(self) -> Sieve:
-        return Sieve(self.shared)
+        return Sieve(self.shared, self.settings.seed)
 
     def _heuristic(self, randoms: list[Random], random: Random) -> list[Job]:
         starts, idle_starts = self.settings.starts, None
@@ -73,6 +78,7 @@ class StagePlan:
         return [
             *(multi_start(self.shared, each, starts, idle_starts) for each in randoms),
             pack(self.shared, random, starts or 20),
+            sample_equipment(self.shared, Random(random.random())),
         ]
 
     def _recombination(self, randoms: list[Random]) -> tuple[list[Job], list[Job]]:
@@ -97,7 +103,7 @@ class StagePlan:
             return [whole.solve(deadline, self.settings.seed), *map(whole.confirm, jobs)]
         if self.settings.method == "auto":
             jobs += [multi_start(shared, each) for each in randoms[: max(1, self.threads - 1)]]
-            jobs.append(pack(shared, random, None))
+            jobs += [pack(shared, random, None), sample_equipment(shared, Random(random.random()))]
         return jobs
 
 

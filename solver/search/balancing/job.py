@@ -1,7 +1,6 @@
 """Bound the cost by the units that each part's lines need. Where the lines are the whole problem, they give designs."""
 
 import math
-import threading
 from collections import defaultdict
 from functools import cache, partial
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from solver.search.balancing.relaxation import PartWork, Series, mean_turn, spar
 from solver.search.balancing.search import LineSearch
 from solver.search.kernels.arrays import HORIZONTAL, UNIT_SHIFT, Ints
 from solver.search.model.instance import Instance, Plan
+from solver.search.runtime.continued_job import ContinuedJob
 from solver.search.runtime.scheduler import Job, Slice
 from solver.search.runtime.shared_state import SharedState
 
@@ -31,31 +31,9 @@ class _Clamping(NamedTuple):
     has_vertical_tasks: bool
 
 
-class LineBalancer:
-    """One search, which the jobs of successive stages carry on."""
-
+class LineBalancer(ContinuedJob):
     def __init__(self, shared: SharedState) -> None:
-        self._slices = _balance_all_parts(shared)
-        self._head_start = _HEAD_START_SLICES
-        self._lock = threading.Lock()
-
-    def work(self) -> Job:
-        try:
-            while outcome := self._advance():
-                self._head_start -= 1
-                yield outcome
-        finally:
-            self._head_start = 0
-
-    def ahead_of(self, job: Job) -> Job:
-        """Most lines are settled in a few slices, and other jobs would only hold those up."""
-        while self._head_start > 0:
-            yield Slice.IDLE
-        yield from job
-
-    def _advance(self) -> Slice | None:
-        with self._lock:  # A thread of the stage before may still be in its last slice.
-            return next(self._slices, None)
+        super().__init__(_balance_all_parts(shared), _HEAD_START_SLICES)
 
 
 def _balance_all_parts(shared: SharedState) -> Job:

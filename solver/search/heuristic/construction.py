@@ -21,7 +21,7 @@ from solver.search.model.twins import Need
 
 _LONG_TASKS_FIRST = 1.01
 """Of two fillings that are as full, prefer the one with longer tasks: short ones fit in more easily later."""
-_ALIKE_SHARE = 0.8
+_LONGEST_HEAD_SHARE, _ALIKE_SHARE = 0.55, 0.8
 _BARS_FROM_UNIT = arrays.OTHER_UNIT | arrays.OTHER_POSITION
 _BARS_FROM_OPPOSITE_UNIT = arrays.OTHER_POSITION | arrays.NOT_LATER | arrays.NOT_EARLIER
 
@@ -76,11 +76,12 @@ class _Construction:
         for need in instance.tooling.needs:
             self._needs[need.task].append(need)
         self._work = ((tasks.stroke * tasks.pace + tasks.advance + 1e-9) ** _LONG_TASKS_FIRST).tolist()
-        self.orientation = self._choose_orientations()
+        vertical = self._choose_vertical()
+        self.orientation = self._choose_orientations(has_vertical=any(vertical))
         self._direction = tasks.direction[self.orientation[tasks.part], np.arange(len(tasks.part))].tolist()
         generous = width == 1 and random.random() < 0.25
         self._allowance = turns.cutting_budget / max(1, turns.weight.sum()) * (1.3 if generous else 1)
-        self.units, arcs = self._choose_units(), instance.arcs
+        self.units, arcs = self._choose_units(vertical), instance.arcs
         if random.random() < 0.5:
             self.units, arcs = [places[::-1] for places in reversed(self.units)], [arc[::-1] for arc in arcs]
         self._followers: list[list[int]] = [[] for _ in self._part]
@@ -107,21 +108,27 @@ class _Construction:
                 filling.ready.remove(task)
         return filling._replace(work=work)
 
-    def _choose_orientations(self) -> Ints:
+    def _choose_vertical(self) -> tuple[int, ...]:
+        space = self.instance.space
+        heads = [option for option in space.verticals if max(option) <= 1]
+        wants_longest = heads and self.random.random() < _LONGEST_HEAD_SHARE
+        return max(heads, key=sum) if wants_longest else space.any_vertical(self.random)
+
+    def _choose_orientations(self, has_vertical: bool) -> Ints:
         """Mates mostly lie alike, or they could share no vertical tool."""
         usable, random = self.instance.orientations, self.random
         chosen = np.array([random.randrange(len(options)) for options in usable])
+        for part, options in enumerate(() if has_vertical else usable):
+            chosen[part] = next((n for n, option in enumerate(options) if option.vertical is None), chosen[part])
         for leader, *others in self.instance.tooling.families:
             for part in others if others and random.random() < _ALIKE_SHARE else ():
                 sides, wanted = [option.vertical for option in usable[part]], usable[leader][chosen[leader]].vertical
                 chosen[part] = sides.index(wanted) if wanted in sides else chosen[part]
         return chosen
 
-    def _choose_units(self) -> list[range]:
+    def _choose_units(self, vertical: tuple[int, ...]) -> list[range]:
         """The places that each unit may have, in the order of the positions."""
         space, random = self.instance.space, self.random
-        heads = [option for option in space.verticals if max(option) <= 1]
-        vertical = max(heads, key=sum) if heads and random.random() < 0.7 else random.choice(list(space.verticals))
         turret_share = 1 if space.modules_are_free else random.uniform(0.2, 1.5)
         units = []
         for position, count in enumerate(vertical):

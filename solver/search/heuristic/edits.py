@@ -40,6 +40,18 @@ class EquipmentEditor:
             self.random.choice((self._shrink, self._shrink, self._move_span_end))(counts)
         return equipment
 
+    def drawn_afresh(self, ceiling: float) -> Equipment:
+        """Any kind of vertical equipment, and what else the money buys. Small edits seldom change the kind."""
+        counts = [0] * (2 * self._positions)
+        counts[0::2] = self.space.any_vertical(self.random)
+        equipment = self.mended(counts)
+        for _ in range(3 * self._positions):
+            counts = list(equipment)
+            counts[self._any_horizontal()] += self.random.choice((1, 1, 2, 3))
+            if self.space.cost(richer := self.mended(counts)) < ceiling:
+                equipment = richer
+        return equipment
+
     def grown(self, equipment: Equipment) -> Equipment:
         counts = list(equipment)
         self._grow(counts)

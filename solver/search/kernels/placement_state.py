@@ -4,7 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.search.kernels.arrays import TOGETHER, UNIT_SHIFT, Floats, Ints, Links, Tasks, broken_by, inlined, is_rigid
+from solver.search.kernels.arrays import (
+    NOT_EARLIER,
+    NOT_LATER,
+    TOGETHER,
+    UNIT_SHIFT,
+    Floats,
+    Ints,
+    Links,
+    Tasks,
+    broken_by,
+    inlined,
+    is_rigid,
+)
 
 MOST_SLOTS = 62
 ALL_SLOTS = -1
@@ -35,6 +47,8 @@ class PlacementState(NamedTuple):
     halt: Ints
     first_restart: int
     """The failures after which the search first begins again."""
+    is_unordered: bool
+    """Whether the units stand in no order, so that any two keep a precedence. Caps must then be the same for all."""
     every_part: Ints
     in_play: Ints
     """By part: whether it is among those being placed."""
@@ -62,7 +76,9 @@ class PlacementState(NamedTuple):
     """By task: its slot in the last placement found, as a set of one."""
 
 
-def new_placement_state(tasks: Tasks, links: Links, positions: int, halt: Ints) -> PlacementState:
+def new_placement_state(
+    tasks: Tasks, links: Links, positions: int, halt: Ints, is_unordered: bool = False
+) -> PlacementState:
     count, parts = len(tasks.part), len(tasks.orientations)
     family_sizes = np.add.reduceat(np.diff(tasks.first_of_part)[links.family_members], links.first_of_family[:-1])
     depth = count if count <= MOST_TASKS_AT_ONCE else int(family_sizes.max())
@@ -81,6 +97,7 @@ def new_placement_state(tasks: Tasks, links: Links, positions: int, halt: Ints) 
         nodes_left=np.zeros(1, np.int64),
         halt=halt,
         first_restart=FIRST_RESTART,
+        is_unordered=is_unordered,
         every_part=np.arange(parts),
         in_play=np.zeros(parts, np.int64),
         open_slots=np.zeros((depth + 1, count), np.int64),
@@ -122,6 +139,8 @@ def set_equipment(tasks: Tasks, links: Links, state: PlacementState, modules: In
             state.allowed[kind, slot] = 0
         for other in range(count):
             broken = broken_by(state.slot_place[slot], state.slot_place[other])
+            if state.is_unordered and state.slot_place[slot] >> UNIT_SHIFT != state.slot_place[other] >> UNIT_SHIFT:
+                broken &= ~(NOT_LATER | NOT_EARLIER)
             for kind in links.kinds:
                 if not kind & broken:
                     state.allowed[kind, slot] |= 1 << other

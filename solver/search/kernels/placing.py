@@ -3,7 +3,17 @@
 Depth-first search: a task goes into a slot, or else loses that slot. It turns first to the tasks that have failed most.
 """
 
-from solver.search.kernels.arrays import NO_LIMIT, UNIT_SHIFT, Ints, Links, Tasks, called, in_window, inlined
+from solver.search.kernels.arrays import (
+    MODULE_MASK,
+    NO_LIMIT,
+    UNIT_SHIFT,
+    Ints,
+    Links,
+    Tasks,
+    called,
+    in_window,
+    inlined,
+)
 from solver.search.kernels.narrowing import EVERY_TASK, narrow
 from solver.search.kernels.placement_state import PlacementState, bit_count, is_single, lowest_bit
 from solver.search.kernels.slot_times import time_placed_tasks, unit_time_with
@@ -22,7 +32,8 @@ def place_parts(tasks: Tasks, links: Links, state: PlacementState, parts: Ints) 
     failures, restart_at = 0, state.first_restart
     while state.nodes_left[0] > 0 and not state.halt[0]:
         state.nodes_left[0] -= 1
-        if narrow(tasks, links, state, open_slots[depth], parts, changed):
+        has_a_slot = changed == EVERY_TASK or open_slots[depth, changed] != 0
+        if has_a_slot and narrow(tasks, links, state, open_slots[depth], parts, changed):
             task = _next_task(tasks, state, open_slots[depth], parts, failed)
             if task == _NO_TASK:
                 _copy_slots(tasks, parts, open_slots[depth], state.found)
@@ -40,9 +51,9 @@ def place_parts(tasks: Tasks, links: Links, state: PlacementState, parts: Ints) 
         else:
             depth -= 1
             changed = failed = state.chosen_task[depth]
-            open_slots[depth, changed] &= ~(1 << state.chosen_slot[depth])
+            open_slots[depth, changed] &= ~_equivalent_slots(tasks, state, open_slots[depth], state.chosen_slot[depth])
             failures += 1
-            if failures == restart_at:
+            if failures >= restart_at and open_slots[depth, changed]:
                 # Depth 0 has lost only slots that are refuted outright, and doubling lets some run finish.
                 depth, changed, restart_at = 0, EVERY_TASK, 2 * restart_at
     return UNDECIDED
@@ -63,6 +74,24 @@ def _open_all_slots(tasks: Tasks, state: PlacementState, parts: Ints) -> int:
             state.open_slots[0, task] = slots & state.permitted[task]
             count += 1
     return count
+
+
+@inlined
+def _equivalent_slots(tasks: Tasks, state: PlacementState, open_slots: Ints, slot: int) -> int:
+    """Where the units stand in no order, two of one size that are open to the same tasks can change places."""
+    slots, unit, module = 1 << slot, state.slot_place[slot] >> UNIT_SHIFT, state.slot_place[slot] & MODULE_MASK
+    whole_unit = (1 << state.modules[unit]) - 1
+    for other in range(state.slot_count[0] if state.is_unordered else 0):
+        other_unit = state.slot_place[other] >> UNIT_SHIFT
+        is_alike = other_unit & 1 == unit & 1 and state.modules[other_unit] == state.modules[unit]
+        if is_alike and other != slot and state.slot_place[other] & MODULE_MASK == module:
+            task = 0
+            while task < len(tasks.part) and not (
+                (open_slots[task] >> (slot - module) ^ open_slots[task] >> (other - module)) & whole_unit
+            ):
+                task += 1
+            slots |= int(task == len(tasks.part)) << other
+    return slots
 
 
 @inlined

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import combinations_with_replacement
+from random import Random
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solver.problem import Problem
 from solver.search.kernels.arrays import HORIZONTAL, POSITION_SHIFT, UNIT_SHIFT, Floats
@@ -67,6 +67,15 @@ class EquipmentSpace:
         prices = self._horizontal_prices[unit >> 1] if unit & 1 else self.prices
         return max(prices[: modules + 1]) > prices[modules]
 
+    def any_vertical(self, random: Random) -> tuple[int, ...]:
+        """None, a head and a turret are equally likely, however many forms each has."""
+        return random.choice(random.choice(self._verticals_by_kind))
+
+    @cached_property
+    def _verticals_by_kind(self) -> list[list[tuple[int, ...]]]:
+        kinds = [[option for option in self.verticals if min(max(option), 2) == kind] for kind in range(3)]
+        return [options for options in kinds if options]
+
     def is_rigid(self, vertical: tuple[int, ...]) -> bool:
         return self.machine.rigid_vertical_head and sum(map(bool, vertical)) > 1
 
@@ -92,7 +101,7 @@ class EquipmentSpace:
         return tuple(equipment)
 
     def highest_ceiling(self, most_rows: int) -> float:
-        """The highest cost to which `up_to` gives no more than so many rows. Infinite if all equipment fits."""
+        """The highest cost up to which there are at most so many kinds of equipment. Infinite if that is all."""
         costs, counts = self._census
         fitting = int(np.searchsorted(np.cumsum(counts), most_rows, side="right"))
         return math.inf if fitting == len(costs) else float(costs[fitting]) * (1 - 1e-6) - 1e-300
@@ -110,22 +119,3 @@ class EquipmentSpace:
                 costs, counts = costs[:_MOST_COSTS], np.append(counts[: _MOST_COSTS - 1], math.inf)
             costs += prices.min()
         return costs, counts
-
-    def up_to(self, ceiling: float) -> tuple[NDArray[np.int8], Floats]:
-        """All equipment that costs no more than the ceiling, cheapest first."""
-        positions = range(self.machine.positions)
-        rows = np.zeros((len(self.verticals), len(self.most)), np.int8)
-        rows[:, 0::2] = list(self.verticals)
-        costs = np.array(list(self.verticals.values()))
-        sizes_at = [np.array(self.horizontal_sizes(position, 0)) for position in positions]
-        least_prices = [prices[sizes].min() for prices, sizes in zip(self.horizontal_prices, sizes_at, strict=True)]
-        for position, sizes in enumerate(sizes_at):
-            spare = ceiling - sum(least_prices[position + 1 :]) * (1 - 1e-12)
-            prices = self.horizontal_prices[position]
-            has_room = (rows[:, 2 * position] <= 1) | (not self.machine.vertical_turret_stands_alone)
-            kept = [np.flatnonzero((costs + prices[size] <= spare) & (has_room | (size == 0))) for size in sizes]
-            row, size = np.concatenate(kept), np.repeat(sizes, list(map(len, kept)))
-            rows, costs = rows[row], costs[row] + prices[size]
-            rows[:, 2 * position + 1] = size
-        order = np.argsort(costs, kind="stable")
-        return rows[order], costs[order]

@@ -153,6 +153,14 @@ class Instance:
         """
         return self.can_shift and all(len(set(batch.sequence)) == 1 for batch in self.problem.batches)
 
+    @cached_property
+    def directions_are_independent(self) -> bool:
+        """Whether no rule, pin or price depends on where the vertical equipment stands among the horizontal."""
+        _, sides = np.unique([operations[0].side for operations in self.operations], return_inverse=True)
+        before, after = np.nonzero(self.relations & arrays.NOT_LATER)
+        compares_positions = (self.relations & (arrays.SAME_POSITION | arrays.OTHER_POSITION)).any()
+        return self.can_shift and not compares_positions and bool((sides[before] == sides[after]).all())
+
     @property
     def parts(self) -> range:
         return range(len(self.orientations))

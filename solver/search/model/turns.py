@@ -2,11 +2,12 @@
 
 import math
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
 from solver.problem import Batch, Problem
-from solver.search.kernels.arrays import Ints, Turns
+from solver.search.kernels.arrays import Floats, Ints, Turns
 from solver.search.model.loads import ALLOWANCE
 
 
@@ -45,6 +46,11 @@ def count_turns(problem: Problem, rare: float = 0.02) -> Turns:
 
 def batch_of_turns(turns: Turns) -> list[int]:
     return np.repeat(np.arange(len(turns.first_rare)), np.diff(turns.first_of_batch)).tolist()
+
+
+def turns_by_batch(turns: Turns) -> Floats:
+    """How many turns of each batch can take time."""
+    return np.array([turns.weight[first:end].sum() for first, end in pairwise(turns.first_of_batch)])
 
 
 def loads_part(problem: Problem) -> Ints:

@@ -14,7 +14,7 @@ _SLICES_BEFORE_DOUBT = 40
 
 def proof_jobs(sieve: Sieve, random: Random, threads: int) -> list[Job]:
     sieves = [sieve.work(Random(random.random())) for _ in range(threads)]
-    return [*sieves, _on_cp_sat(sieve, random.randrange(2**30))]
+    return [sieve.bill_sieve.work(), *sieves, sieve.bill_sieve.ahead_of(_on_cp_sat(sieve, random.randrange(2**30)))]
 
 
 def _on_cp_sat(sieve: Sieve, seed: int) -> Job:

@@ -15,11 +15,14 @@ import numpy as np
 
 from solver.search.kernels.compiled import is_ready
 from solver.search.kernels.refuting import REFUTED
+from solver.search.model.bills import Bill, Bills
+from solver.search.proof.bill_sieve import BillSieve
 from solver.search.proof.equipment_proof import EquipmentProof
 from solver.search.proof.listing import Listing
 from solver.search.runtime.kernel_runner import KernelRunner
 from solver.search.runtime.scheduler import Job, Slice
 from solver.search.runtime.shared_state import SharedState
+from solver.solution import is_cheaper
 
 _ROWS_AT_ONCE, _SHORT_LIST = 500, 400_000
 _GROWTH, _MOST_EFFORT = 3, 10**12
@@ -30,14 +33,16 @@ _COST_PREFERENCE = 12
 class Sieve:
     """Shared by the jobs that `work` gives."""
 
-    def __init__(self, shared: SharedState) -> None:
+    def __init__(self, shared: SharedState, seed: int = 0) -> None:
         self.shared, self.instance = shared, shared.instance
-        self._listing = Listing(self.instance, shared.lower_bound)
+        bills = Bills(self.instance)
+        self.bill_sieve = BillSieve(shared, bills, seed)
+        self._listing = Listing(self.instance, bills, self.bill_sieve.has_refuted)
         self._short_list_ceiling = self.instance.space.highest_ceiling(_SHORT_LIST)
         self._first_effort = 5 * (len(self.instance.operations) + 50)
-        self._cases: list[tuple[float, int, EquipmentProof]] = []
-        self._open_costs: Counter[float] = Counter()
-        """Of the cases, and of the rows being screened."""
+        self._proofs: list[tuple[float, int, Bill, EquipmentProof]] = []
+        self._open: Counter[tuple[float, Bill]] = Counter()
+        """The open proofs, and the rows being screened, by cost and bill."""
         self._order = count()
         self._lock = threading.Lock()
 
@@ -62,37 +67,41 @@ class Sieve:
 
     def _screen(self, runner: KernelRunner) -> bool:
         with self._lock:
-            rows, costs = self._listing.take(_ROWS_AT_ONCE if is_ready() else 10, self.shared.best_cost)
-            self._open_costs.update(costs[:1])
-        if costs:
-            kept = np.flatnonzero(runner.screen(rows, self.instance.turns, self._first_effort) != REFUTED)
-            self._exchange(
-                costs[0], [EquipmentProof(self.shared, tuple(rows[row].tolist()), costs[row]) for row in kept]
+            taken = self._listing.take(
+                _ROWS_AT_ONCE if is_ready() else 10, self.shared.lower_bound, self.shared.best_cost
             )
-        return bool(costs)
+            if taken is None:
+                return False
+            bill, cost, rows = taken
+            self._open[cost, bill] += 1
+        kept = np.flatnonzero(runner.screen(rows, self.instance.turns, self._first_effort) != REFUTED)
+        self._exchange(cost, bill, [EquipmentProof(self.shared, rows[row], cost) for row in kept])
+        return True
 
     def _visit(self, runner: KernelRunner, latest_turn: float) -> bool:
         with self._lock:
-            if not self._cases or self._cases[0][0] > latest_turn:
+            if not self._proofs or self._proofs[0][0] > latest_turn:
                 return False
-            case = heapq.heappop(self._cases)[-1]
-        if case.is_open:
-            case.visit(runner, min(_GROWTH * max(case.effort, self._first_effort), _MOST_EFFORT))
-        self._exchange(case.cost, [case] if case.is_open else [])
+            *_, bill, proof = heapq.heappop(self._proofs)
+        is_needed = not (self.bill_sieve.has_refuted(bill) or is_cheaper(proof.cost, self.shared.lower_bound))
+        if is_needed and proof.is_open:
+            proof.visit(runner, min(_GROWTH * max(proof.effort, self._first_effort), _MOST_EFFORT))
+        self._exchange(proof.cost, bill, [proof] if is_needed and proof.is_open else [])
         return True
 
-    def _exchange(self, settled_cost: float, cases: list[EquipmentProof]) -> None:
+    def _exchange(self, cost: float, bill: Bill, proofs: list[EquipmentProof]) -> None:
+        """Put these in the place of one piece of work that is done. Until then, it holds the bound down."""
         with self._lock:
-            for case in cases:
-                turn = self._turn(max(case.effort, self._first_effort), case.cost, case.lateness)
-                if not case.is_too_large:
-                    heapq.heappush(self._cases, (turn, next(self._order), case))
-                self._open_costs[case.cost] += 1
-            self._open_costs -= Counter([settled_cost])
+            for proof in (proof for proof in proofs if not proof.is_too_large):
+                turn = self._turn(max(proof.effort, self._first_effort), cost, proof.lateness)
+                heapq.heappush(self._proofs, (turn, next(self._order), bill, proof))
+            self._open[cost, bill] += len(proofs) - 1
+            if not self._open[cost, bill]:
+                del self._open[cost, bill]
 
     def _publish_bound(self) -> None:
         with self._lock:
-            to_come = math.inf if self._listing.is_complete_below(self.shared.best_cost) else self._listing.next_cost
+            open_costs = (cost for cost, bill in self._open if not self.bill_sieve.has_refuted(bill))
             # Equipment that is no cheaper than the best design is dropped unrefuted, so the proof ends at that cost.
-            bound = min([to_come, *self._open_costs, self.shared.best_cost])
+            bound = min([self._listing.next_cost, *open_costs, self.shared.best_cost])
         self.shared.raise_bound(bound)

@@ -34,6 +34,7 @@ def test_a_cbc_that_fails_loses_no_design(monkeypatch, method, module):
 def test_equipment_whose_proof_failed_stays_open(monkeypatch):
     monkeypatch.setattr(EquipmentProof, "visit", no_room)
     monkeypatch.setattr("solver.search.proof.jobs._on_cp_sat", lambda *_: (each for each in ()))
+    monkeypatch.setattr("solver.search.proof.bill_sieve._LARGEST_SIDE", 0)
     found = solve("exact", threads=1)
     assert found.status == "unknown" and found.lower_bound <= 14 and found.warnings
 
@@ -56,6 +57,7 @@ def test_a_false_proof_ends_the_search(monkeypatch):
         sieve.shared.raise_bound(sieve.shared.best_cost + 1)
 
     monkeypatch.setattr(Sieve, "work", overreach)
+    monkeypatch.setattr("solver.search.proof.bill_sieve._LARGEST_SIDE", 0)
     monkeypatch.setattr("solver.search.run.workload_bound", lambda _: 0)
     monkeypatch.setattr("solver.search.proof.jobs._on_cp_sat", lambda *_: (each for each in ()))
     with pytest.raises(FalseProof):

@@ -8,6 +8,7 @@ import pytest
 
 import solver
 from solver.generator import generate
+from solver.search.model.bills import Bills
 from solver.search.model.instance import Instance
 from solver.search.proof.listing import Listing
 from solver.search.proof.sieve import Sieve
@@ -127,19 +128,23 @@ def test_equipment_too_large_for_every_engine_stays_open(monkeypatch):
     assert slices[-1] is Slice.IDLE and not shared.settled and shared.lower_bound == 141
 
 
-@pytest.mark.parametrize("sequence", [["A"], ["A", None]])
-def test_the_listing_gives_each_equipment_once_in_rising_cost(monkeypatch, sequence):
-    monkeypatch.setattr("solver.search.proof.listing._FIRST_ROWS", 10)
+@pytest.mark.parametrize(("sequence", "is_installed"), [(["A"], False), (["A", None], False), (["A"], True)])
+def test_the_listing_gives_each_equipment_once_in_rising_cost(monkeypatch, sequence, is_installed):
+    monkeypatch.setattr("solver.search.model.bills.FIRST_BILLS", 2)
     data = one_part([(1, 10)], costs=(0.1, 0.3, 1 / 3, 0.2), positions=3, modules=3)
     data["parts"][0]["orientations"].append({"id": "flat", "vertical": None})
     data["batches"][0]["sequence"] = sequence
+    units = [(2, "horizontal", 2), (3, "horizontal", 1), (2, "vertical", 1)] * is_installed
+    data["installed"] = [dict(zip(("position", "direction", "modules"), unit, strict=True)) for unit in units]
     instance = Instance(solver.parse_problem(data))
-    listing, listed = Listing(instance, 0), []
-    while (taken := listing.take(7, math.inf))[1]:
-        listed += zip(taken[1], map(tuple, taken[0].tolist()), strict=True)
-        assert listing.next_cost >= listed[-1][0]
-    allowed = [each for each in product(range(4), repeat=6) if each[0::2] in instance.space.verticals and any(each[:2])]
-    if None not in sequence:
+    listing, listed = Listing(instance, Bills(instance), is_refuted=lambda _: False), []
+    while taken := listing.take(2, 0, math.inf):
+        listed += [(taken[1], row) for row in taken[2]]
+        assert listing.next_cost >= listed[-1][0] * (1 - 1e-12)
+    allowed = [each for each in product(range(4), repeat=6) if each[0::2] in instance.space.verticals]
+    if not is_installed:
+        allowed = [each for each in allowed if any(each[:2]) or not any(each)]
+    if not is_installed and None not in sequence:
         allowed = [each for each in allowed if any(each[2:4]) or not any(each[4:])]
     assert sorted(each for _, each in listed) == allowed
     assert [cost for cost, _ in listed] == pytest.approx(sorted(map(instance.space.cost, allowed)))

@@ -10,6 +10,7 @@ import pytest
 
 import solver
 from solver.generator import generate
+from solver.search.heuristic.edits import EquipmentEditor
 from solver.search.heuristic.multi_start import multi_start
 from solver.search.mip.model import Mip
 from solver.search.mip.recombination import Recombination
@@ -126,7 +127,7 @@ def test_the_kernels_give_the_same_before_they_are_compiled(monkeypatch):
     def run():
         instance = Instance(generate(parts=2, operations=12, positions=4))
         room = kernel_runner.KernelRunner(instance, np.zeros(1, np.int64), Random(0))
-        rows = instance.space.up_to(math.inf)[0][::300]
+        rows = [EquipmentEditor(instance.space, Random(seed)).drawn_afresh(16) for seed in range(20)]
         candidate = room.fit((1, 3) * 4, instance.empty_plan(), goal=0, patience=3)
         return room.screen(rows, instance.turns, 300).tolist(), candidate.plan.place.tolist(), candidate.broken
 
