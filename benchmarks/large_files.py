@@ -13,9 +13,9 @@ import zipfile
 from pathlib import Path
 from struct import pack
 
-from solver import InvalidInput, load_problem
+from solver import InvalidInput, load_problem, parse_problem
 from solver.formats.workbook.operations import OPERATION_COLUMNS
-from solver.formats.workbook.problem_writer import template_workbook
+from solver.formats.workbook.problem_writer import problem_workbook, template_workbook
 from solver.formats.workbook.tables.sources import fitting_grids, read_grids
 from solver.formats.workbook.tables.table import Table
 from tests.solver.formats.workbook.binary_books import record, wide, xlsb_package, zipped
@@ -56,6 +56,17 @@ def problem(**changes):
     return json.dumps(data | changes, separators=(",", ":")).encode()
 
 
+def largest_problem():
+    data = load_problem(template_workbook()).to_json()
+    part = data["parts"][0]
+    ids = [f"o{number}" for number in range(4_990)]
+    part["operations"] += [part["operations"][0] | {"id": name} for name in ids]
+    pairs = [(ids[first], ids[first + step]) for step in range(1, 11) for first in range(4_980)]
+    data["precedence"] = [{"before": first, "after": then, "may_share_module": True} for first, then in pairs]
+    data["rules"] = [{"kind": "different_unit", "operations": pair} for pair in pairs]
+    return problem_workbook(parse_problem(data))
+
+
 def csv(rows):
     return "\n".join([";".join(TITLES), *rows]).encode()
 
@@ -63,14 +74,15 @@ def csv(rows):
 FILES = {
     "fonts.xlsx": lambda: xlsx("xl/styles.xml", b"</fonts>", b"<font/>" * 3_900_000),
     "empty-cells.xlsx": lambda: xlsx(OPERATIONS, b"</row>", b"<c/>" * 15_000_000),
-    "empty-cells-within.xlsx": lambda: xlsx(OPERATIONS, b"</row>", b'<c r="Z1" s="1"/>' * 1_950_000),
+    "empty-cells-within.xlsx": lambda: xlsx(OPERATIONS, b"</row>", b'<c r="Z1" s="1"/>' * 1_490_000),
     "attributes.xlsx": lambda: xlsx(OPERATIONS, b"</row>", b"<c %s/>" % b" ".join(b'a%x=""' % n for n in range(10**6))),
     "merged.xlsx": lambda: xlsx(OPERATIONS, b"</worksheet>", b'<mergeCell ref="A1:Z9"/>' * 1_900_000),
-    "filled.xlsx": lambda: xlsx_rows(82_000),
+    "filled.xlsx": lambda: xlsx_rows(75_000),
+    "largest-problem.xlsx": largest_problem,
     "blanks.xlsb": lambda: xlsb_package(record(1, bytes(8)) * 6_000_000),
     "strings.xlsb": lambda: xlsb_package(b"", record(19, b"\0" + wide("a")) * 5_000_000),
     "fonts.xlsb": lambda: xlsb_package(b"", styles=record(43, bytes(4)) * 9_000_000),
-    "blanks.xls": lambda: xls(in_sheet=(pack("<HH", 0x201, 6) + bytes(6)) * 1_990_000),
+    "blanks.xls": lambda: xls(in_sheet=(pack("<HH", 0x201, 6) + bytes(6)) * 1_490_000),
     "fonts.xls": lambda: xls((pack("<HH", 0x31, 16) + bytes(16)) * 199_000),
     "wide-rows.xls": lambda: xls(in_sheet=b"".join(pack("<5Hd", 0x203, 14, n, 255, 0, 1) for n in range(65_000))),
     "filled.xls": lambda: xls(in_sheet=b"".join(pack("<5Hd", 0x203, 14, n // 8, n % 8, 0, n) for n in range(499_000))),
@@ -81,9 +93,9 @@ FILES = {
         "</table:table-row>"
     ),
     "keys.json": lambda: problem(**{f"{n:x}": 0 for n in range(1_900_000)}),
-    "keys-within.json": lambda: problem(**{f"{n:x}": 0 for n in range(1_190_000)}),
-    "spread-keys.json": lambda: problem(rules=[{f"k{n}": 0 for n in range(23)}] * 50_000),
-    "objects.json": lambda: problem(pins={"orientations": [dict.fromkeys("abcd", 0)] * 245_000}),
+    "keys-within.json": lambda: problem(**{f"{n:x}": 0 for n in range(449_000)}),
+    "spread-keys.json": lambda: problem(rules=[{f"k{n}": 0 for n in range(8)}] * 50_000),
+    "objects.json": lambda: problem(**{key: [dict.fromkeys("abcd", 0)] * 50_000 for key in ("rules", "precedence")}),
     "lists.json": lambda: problem(rules=[[]] * 6_000_000),
     "unknown-ids.json": lambda: problem(rules=[{"kind": "same_unit", "operations": list("abcd")}] * 50_000),
     "empty-cells.csv": lambda: csv([";" * 1_990_000]),

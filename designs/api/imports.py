@@ -180,7 +180,7 @@ class LibraryFiles(Resource):
     @extend_schema(request=LibraryUploadSerializer)
     @action(**IMPORT)
     def import_file(self, request: Request) -> Response:
-        """Make or change a library from a table of operation types in CSV or XLSX, with routes on a second sheet."""
+        """Make or change a library from a table of operation types, with routes on a second sheet."""
         given = read_form(LibraryUploadSerializer, request)
         return self.answer(libraries.import_library(self.user, **_into(given), fingerprint=given["fingerprint"]).pk)
 

@@ -11,7 +11,6 @@ from solver.faults import Fault, InvalidInput
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _BRACKET = re.compile(r"[\[\]{}]")
-_MOST_KEYS = 10_000
 
 
 def refuse_if_oversized(size: int) -> None:
@@ -29,8 +28,6 @@ def decode_json(content: bytes) -> tuple[Any, list[Fault]]:
     repeated: list[Fault] = []
 
     def build_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(pairs) > _MOST_KEYS:
-            _refuse("file", f"holds an object with more than the limit of {_MOST_KEYS:,} keys")
         built = dict(pairs)
         if len(built) < len(pairs) and len(repeated) <= limits.FAULTS_LISTED:
             place = f"the entry {built['id']!r}" if isinstance(built.get("id"), str) else "file"
@@ -42,8 +39,6 @@ def decode_json(content: bytes) -> tuple[Any, list[Fault]]:
         return json.loads(text, object_pairs_hook=build_object), repeated
     except json.JSONDecodeError as error:
         _refuse(f"line {error.lineno}, column {error.colno}", f"this is not valid JSON ({error.msg})")
-    except InvalidInput:
-        raise
     except ValueError:
         _refuse("file", "holds a number with thousands of digits")
 
@@ -58,6 +53,8 @@ def _refuse_past_limits(text: str) -> None:
         _refuse("file", f"is nested deeper than the limit of {limits.NESTING} levels")
     if structure.count(",") > limits.JSON_VALUES or strings == 2 * limits.JSON_VALUES:
         _refuse("file", f"holds more than the limit of {limits.JSON_VALUES:,} values")
+    if structure.count(":") > limits.JSON_KEYS:
+        _refuse("file", f"holds more than the limit of {limits.JSON_KEYS:,} keys")
     if containers > limits.JSON_CONTAINERS:
         _refuse("file", f"holds more than the limit of {limits.JSON_CONTAINERS:,} objects and lists")
 

@@ -3,13 +3,17 @@
 from collections.abc import Iterable
 from typing import Any
 
+from solver import limits
 from solver.faults import Fault, InvalidInput
-from solver.formats.validation.raw import first_faults
+from solver.formats.validation.raw import first_faults, items
 from solver.formats.validation.references import reference_faults
 from solver.formats.validation.shape import validate_shape
 from solver.formats.validation.size import size_faults
 from solver.problem import Problem
 from solver.solution import Solution
+
+# Well past any design's, so that the checker can still say which are too many.
+_MOST_ASSIGNMENTS = 10 * limits.OPERATIONS
 
 
 def parse_problem(data: Any, earlier_faults: Iterable[Fault] = ()) -> Problem:
@@ -27,6 +31,8 @@ def parse_problem(data: Any, earlier_faults: Iterable[Fault] = ()) -> Problem:
 def parse_solution(data: Any, earlier_faults: Iterable[Fault] = ()) -> Solution:
     """Build a solution from JSON data. A bare design counts as claiming to be feasible."""
     _require_format(data, "rtm-solution/1")
+    if len(items(data, "assignments")) > _MOST_ASSIGNMENTS:
+        raise InvalidInput([Fault("assignments", f"is past the limit of {_MOST_ASSIGNMENTS:,} entries")])
     solution, shape_faults = validate_shape(Solution, {"status": "feasible", **data})
     faults = first_faults([*earlier_faults, *shape_faults])
     if faults or solution is None:

@@ -25,6 +25,10 @@ def size_faults(data: dict[str, Any]) -> list[Fault]:
         (("batches",), len(batches), limits.BATCHES, "batches"),
         (("batches",), _total(batches, "sequence"), limits.SEQUENCE_PLACES, "places in all sequences"),
         (("pins", "operations"), len(items(data, "pins", "operations")), limits.OPERATIONS, "pinned operations"),
+        (("pins", "orientations"), len(items(data, "pins", "orientations")), limits.OPERATIONS, "pins"),
+        (("pins", "equipment"), len(items(data, "pins", "equipment")), limits.OPERATIONS, "pins"),
+        (("installed",), len(items(data, "installed")), limits.OPERATIONS, "entries"),
+        (("parts",), _total(parts, "orientations"), limits.PARTS * limits.ORIENTATIONS, "orientations"),
     ]
     sizes += [
         (("batches", index, "sequence"), len(items(batch, "sequence")), limits.SEQUENCE_LENGTH, "places in a sequence")

@@ -19,7 +19,7 @@ def spell_out_predecessors(records: Sequence[Record], others: Iterable[str] = ()
     ids = list(dict.fromkeys([*others, *(record.get("operation") for record in records if record.get("operation"))]))
     places, total = {name: place for place, name in enumerate(ids)}, 0
     for record in records:
-        listed = []
+        listed: list[str] = []
         for item in record.get(title) or ():
             try:
                 meant = [item] if item in places else _meant(item, ids, places)

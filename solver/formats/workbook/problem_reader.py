@@ -2,11 +2,12 @@
 
 from typing import Any
 
+from solver import limits
 from solver.faults import Fault, InvalidInput, JsonPath
 from solver.formats.validation import parse_problem
 from solver.formats.validation.raw import at, suggestion
 from solver.formats.workbook import layout
-from solver.formats.workbook.cells.book_reader import read_book
+from solver.formats.workbook.cells.book_reader import garbage_collection_paused, read_book
 from solver.formats.workbook.cells.grid import Grid, refuse
 from solver.formats.workbook.fields import currency_of, word_key
 from solver.formats.workbook.layout import Layout
@@ -17,12 +18,17 @@ from solver.formats.workbook.tables.sources import fitting_grids
 from solver.formats.workbook.tables.table import Record, Table
 from solver.formats.workbook.tables.titles import Meaning, Vocabulary
 from solver.formats.workbook.units import Unreadable, unit_key
-from solver.limits import FAULTS_LISTED
 from solver.problem import Problem
 
 _REQUIRED = [sheet.name for sheet in layout.LAYOUTS if sheet.required]
+_MOST_ROWS = {layout.PRECEDENCE.name: limits.PRECEDENCE, layout.RULES.name: limits.RULES}
+_MOST_ROWS |= {layout.ORIENTATIONS.name: limits.PARTS * limits.ORIENTATIONS}
+_MOST_ROWS_ELSEWHERE = limits.OPERATIONS
+# Headings, and the rows in which long lists go on.
+_ROWS_BESIDES = 2_000
 
 
+@garbage_collection_paused()
 def read_workbook(content: bytes) -> tuple[Problem, list[str]]:
     """With notes on how it was read. Raises `InvalidInput` with every fault, each by its sheet, row and column."""
     book = read_book(content)
@@ -94,6 +100,8 @@ class _Reader:
         return {name: grid for name, grid in found.items() if grid.rows or name in _REQUIRED}
 
     def _table(self, sheet: Layout, grid: Grid) -> Table:
+        if len(grid.rows) > (most := _MOST_ROWS.get(sheet.name, _MOST_ROWS_ELSEWHERE)) + _ROWS_BESIDES:
+            raise InvalidInput([grid.fault(f"has more than the limit of {most:,} rows")])
         table = Table(grid, sheet.fields)
         self.faults += table.faults + table.unknown_columns()
         table.faults = self.faults  # It may find more, when its ranges are spelt out.
@@ -107,7 +115,7 @@ class _Reader:
         vocabulary = Vocabulary(list(layout.SETTINGS.values()))
         paths = {field.title: path for path, field in layout.SETTINGS.items()}
         for record in table.records:
-            if (title := record.get("setting")) is None or len(self.faults) > FAULTS_LISTED:
+            if (title := record.get("setting")) is None or len(self.faults) > limits.FAULTS_LISTED:
                 continue
             if (meaning := vocabulary.meaning(title)) is None:
                 self.faults.append(record.fault("setting", f"unknown setting “{title}”{suggestion(title, paths)}"))
@@ -177,7 +185,11 @@ class _Reader:
 
     def _by_part(self, sheet: Layout, indices: dict[str, int]) -> list[tuple[int, Record]]:
         for record in self._records(sheet):
-            if (part := record.get("part")) is not None and part not in indices and len(self.faults) <= FAULTS_LISTED:
+            if (
+                (part := record.get("part")) is not None
+                and part not in indices
+                and len(self.faults) <= limits.FAULTS_LISTED
+            ):
                 message = f"the sheet “Parts” has no part “{part}”{suggestion(part, indices)}"
                 self.faults.append(record.fault("part", message))
         return [(indices[part], record) for record in self._records(sheet) if (part := record.get("part")) in indices]

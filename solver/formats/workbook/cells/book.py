@@ -29,6 +29,7 @@ CONDITIONAL_STRIKE = (
     "The workbook has conditional formatting that strikes cells through. "
     "Which cells it strikes cannot be seen here, so all are read."
 )
+CONDITIONAL_UNSEEN = "What conditional formatting shows, such as a line through a cell, cannot be seen in this format."
 _STRUCK = "is struck through; delete it if it does not count, or else remove the line through it"
 _PARTLY_STRUCK = "is partly struck through; delete what does not count, or else remove the line through it"
 _LINE_BREAK = re.compile(r"\r+\n?")

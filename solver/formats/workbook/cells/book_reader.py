@@ -1,5 +1,9 @@
 """The cells of a workbook in any format, which is told from its content and not from its name."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from solver.faults import InvalidInput
 from solver.formats.json_text import refuse_if_oversized
 from solver.formats.signatures import ZIP_FILE
@@ -14,6 +18,19 @@ from solver.formats.workbook.cells.xlsx_reader import read_properties, read_xlsx
 _ADVICE = "open it in a spreadsheet program and save it as .xlsx"
 
 
+@contextmanager
+def garbage_collection_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles, and the search for cycles would double its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@garbage_collection_paused()
 def read_book(content: bytes) -> Book:
     """Raises `InvalidInput` for what is no workbook, is damaged, or is past a limit."""
     refuse_if_oversized(len(content))

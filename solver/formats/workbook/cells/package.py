@@ -69,7 +69,7 @@ class Package:
         """The files that a file of an Office package refers to, by their ids. The package's own name is empty."""
         folder, file = posixpath.split(name)
         listing = posixpath.join(folder, "_rels", f"{file}.rels")
-        links = {}
+        links: dict[str, Link] = {}
         for tag, data in self.events(listing) if listing in self else ():
             if tag == "Relationship" and len(links) < _MOST_FILES:
                 target = posixpath.join(folder, data.get("Target", "").replace("\\", "/"))

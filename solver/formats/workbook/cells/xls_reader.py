@@ -10,6 +10,7 @@ from xlrd.compdoc import CompDoc
 from solver.faults import Fault, InvalidInput
 from solver.formats.signatures import COMPOUND_FILE
 from solver.formats.workbook.cells.book import (
+    CONDITIONAL_UNSEEN,
     HAS_PASSWORD,
     Book,
     Style,
@@ -30,7 +31,6 @@ _OTHERS_NEEDED = {0x42, 0x207, 0x221, 0x236, 0x4BC, 0x208, _BEGIN, _END, _SHEET,
 _NEEDED = _STYLES | _CELLS | _OTHERS_NEEDED | {_NUMBER_RUN, _MERGED_RANGES}
 _UNKNOWN_RECORD = b"\xff\x7f"
 _MOST_TEXT_BYTES = 8 * 2**20
-_CONDITIONAL_NOTE = "What conditional formatting shows, such as a line through a cell, cannot be seen in an .xls file."
 
 
 def read_xls(content: bytes, book: Book) -> None:
@@ -97,7 +97,7 @@ def _counted_records(stream: bytearray, book: Book) -> bytes:
         elif kind == _PASSWORD:
             refuse(HAS_PASSWORD)
         elif kind == _CONDITIONAL_FORMAT:
-            book.notes = [_CONDITIONAL_NOTE]
+            book.notes = [CONDITIONAL_UNSEEN]
         if kind not in _NEEDED:
             stream[position : position + 2] = _UNKNOWN_RECORD
         position += 4 + size

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from struct import iter_unpack, pack, unpack, unpack_from
 
 from solver.formats.workbook.cells.book import (
+    CONDITIONAL_UNSEEN,
     Book,
     Range,
     Style,
@@ -26,6 +27,7 @@ _FORMULA_RESULTS = {8: _STRING, 9: _REAL, 10: _BOOL, 11: _ERROR}
 _SHORT_CELLS = dict(zip(range(12, 19), range(_BLANK, _SHARED_STRING + 1), strict=True))
 _STRING_ITEM, _FONT, _NUMBER_FORMAT, _CELL_FORMAT, _RICH_STRING = 19, 43, 44, 47, 62
 _SHEET, _MERGED_RANGE, _BEGIN_CELL_FORMATS, _END_CELL_FORMATS = 156, 176, 617, 618
+_CONDITIONAL_FORMAT = 461
 _STRUCK_BIT, _HIDDEN_BIT = 0x08, 0x10
 _PLAIN = Style()
 
@@ -102,6 +104,8 @@ class _Reader:
             elif kind <= max(_FORMULA_RESULTS) or kind == _RICH_STRING:
                 column = unpack_from("<I", data)[0] + 1
                 self.book.put(row, column, self._cell(_FORMULA_RESULTS.get(kind, kind), data[4:]))
+            elif kind == _CONDITIONAL_FORMAT:
+                self.book.notes = [CONDITIONAL_UNSEEN]
             elif kind == _MERGED_RANGE:
                 top, bottom, left, right = unpack_from("<4I", data)
                 merged.append((left + 1, top + 1, right + 1, bottom + 1))

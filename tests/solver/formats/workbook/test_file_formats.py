@@ -161,10 +161,9 @@ def test_what_holds_too_many_things_is_refused_by_its_limit(monkeypatch):
 
 
 def test_json_is_counted_before_it_is_parsed(monkeypatch):
-    keys = json.dumps(dict.fromkeys(map(str, range(20_000)), 0)).encode()
-    assert faults_of(keys) == ["file: holds an object with more than the limit of 10,000 keys"]
+    assert faults_of(b"{" + b'"a":0,' * 460_000) == ["file: holds more than the limit of 450,000 keys"]
     assert "1,200,000 values" in faults_of(b"[" + b"0," * 1_300_000)[0]
-    assert "250,000 objects and lists" in faults_of(b"[" + b"{}," * 300_000)[0]
+    assert "200,000 objects and lists" in faults_of(b"[" + b"{}," * 300_000)[0]
     monkeypatch.setattr(limits, "FAULTS_LISTED", 5)
     faults = faults_of(json.loads(TWO_COVERS.read_text()) | dict.fromkeys(map(str, range(100)), 0), parse_problem)
     assert [fault[:21] for fault in faults] == [

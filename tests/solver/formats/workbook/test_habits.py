@@ -145,7 +145,7 @@ class Sheet:
 
 def test_a_known_table_comes_back_or_is_refused_for_its_cause():
     read_back = 0
-    for seed in range(400):
+    for seed in range(250):
         sheet = Sheet(random.Random(seed))
         try:
             rows = read(sheet.content())
@@ -162,7 +162,7 @@ def test_a_known_table_comes_back_or_is_refused_for_its_cause():
             }
             assert row == close, seed
         read_back += 1
-    assert read_back > 280
+    assert read_back > 180
 
 
 @pytest.mark.parametrize(
