@@ -1,6 +1,6 @@
 """Close the slots that a task can have in no completion of a partial placement."""
 
-from solver.search.kernels.arrays import NO_LIMIT, POSITION_SHIFT, Ints, Links, Tasks, inlined
+from solver.search.kernels.arrays import NO_LIMIT, OTHER_MODULE, OTHER_UNIT, POSITION_SHIFT, Ints, Links, Tasks, inlined
 from solver.search.kernels.placement_state import ALL_SLOTS, PlacementState, is_single, lowest_bit
 from solver.search.kernels.slot_times import possible_orientations, time_placed_tasks, unit_time_with
 
@@ -14,30 +14,27 @@ def narrow(tasks: Tasks, links: Links, state: PlacementState, open_slots: Ints, 
     """Close all that follows from the task whose slots have changed. False if a task is left with none."""
     waiting = 0
     for part in parts:
-        state.touched[part] = changed == EVERY_TASK or part == tasks.part[changed]
+        state.touched[part] = 0
+        state.fuller_slots[part] = ALL_SLOTS if changed == EVERY_TASK else 0
         for task in range(tasks.first_of_part[part], tasks.first_of_part[part + 1]):
-            state.queued[task] = changed in (EVERY_TASK, task)
-            if state.queued[task]:
-                state.queue[waiting] = task
-                waiting += 1
-    while True:
-        for part in parts:
-            if state.touched[part]:
-                state.touched[part] = 0
-                waiting = _narrow_part(tasks, state, open_slots, part, waiting)
-                if waiting == _FAILED:
-                    return False
-        if waiting == 0 and len(links.mate) and (len(parts) > 1 or state.rigid_slots[0]):
-            waiting = _narrow_by_twins(tasks, links, state, open_slots, parts)
-        if waiting <= 0:
-            return waiting == 0
-        while waiting:
+            state.queued[task] = 0
+            if changed == EVERY_TASK:
+                waiting = _note_change(tasks, state, open_slots, task, waiting)
+    if changed != EVERY_TASK:
+        waiting = _note_change(tasks, state, open_slots, changed, waiting)
+    while waiting > 0:
+        while waiting > 0:
             task = state.queue[waiting - 1]
             state.queued[task] = 0
             waiting = _narrow_by_links(tasks, links, state, open_slots, task, len(parts) > 1, waiting - 1)
-            if waiting == _FAILED:
-                state.failures[task] += 1
-                return False
+            state.failures[task] += waiting == _FAILED
+        for part in parts:
+            if state.touched[part] and waiting != _FAILED:
+                state.touched[part] = 0
+                waiting = _narrow_part(tasks, state, open_slots, part, waiting)
+        if waiting == 0 and len(links.mate) and (len(parts) > 1 or state.rigid_slots[0]):
+            waiting = _narrow_by_twins(tasks, links, state, open_slots, parts)
+    return waiting == 0
 
 
 @inlined
@@ -46,10 +43,17 @@ def _close(tasks: Tasks, state: PlacementState, open_slots: Ints, task: int, slo
     if waiting == _FAILED or not open_slots[task] & slots:
         return waiting
     open_slots[task] &= ~slots
-    if open_slots[task] == 0:
-        state.failures[task] += 1
+    return _note_change(tasks, state, open_slots, task, waiting)
+
+
+@inlined
+def _note_change(tasks: Tasks, state: PlacementState, open_slots: Ints, task: int, waiting: int) -> int:
+    if waiting == _FAILED or open_slots[task] == 0:
+        state.failures[task] += open_slots[task] == 0
         return _FAILED
     state.touched[tasks.part[task]] = 1
+    if is_single(open_slots[task]):
+        state.fuller_slots[tasks.part[task]] |= state.unit_slots[lowest_bit(open_slots[task])]
     if state.queued[task]:
         return waiting
     state.queued[task], state.queue[waiting] = 1, task
@@ -62,9 +66,12 @@ def _narrow_by_links(
 ) -> int:
     """Arc consistency: a linked task loses each slot that suits none of this task's."""
     first_foreign = links.first_foreign[task]
+    # A task with a choice of modules, or of units, can keep out of any other's.
+    avoidable = 0 if is_single(open_slots[task]) else OTHER_MODULE
+    avoidable |= OTHER_UNIT if open_slots[task] & ~state.unit_slots[lowest_bit(open_slots[task])] else 0
     for link in range(links.first[task], links.first[task + 1] if across_parts else first_foreign):
         other = links.other[link]
-        if link >= first_foreign and not state.in_play[tasks.part[other]]:
+        if not links.requires[link] & ~avoidable or (link >= first_foreign and not state.in_play[tasks.part[other]]):
             continue
         unsupported, slots = open_slots[other], open_slots[task]
         while slots and unsupported:
@@ -88,12 +95,14 @@ def _narrow_part(tasks: Tasks, state: PlacementState, open_slots: Ints, part: in
     head_cap = NO_LIMIT
     for position in range(state.caps.shape[1] if state.rigid_slots[0] else 0):
         head_cap = min(head_cap, state.caps[part, position])
+    # Elsewhere nothing has changed since the last check, but for what the orientations left ask of a rigid head.
+    to_check, state.fuller_slots[part] = state.fuller_slots[part] | state.rigid_slots[0], 0
     for task in range(tasks.first_of_part[part], tasks.first_of_part[part + 1]):
         keep, orientations = 0, possible
         while orientations:
             keep |= state.facing[tasks.direction[lowest_bit(orientations), task]]
             orientations &= orientations - 1
-        slots, is_placed = open_slots[task] & keep, is_single(open_slots[task])
+        slots, is_placed = open_slots[task] & keep & to_check, is_single(open_slots[task])
         while slots:
             slot = lowest_bit(slots)
             slots &= slots - 1

@@ -31,6 +31,8 @@ class PlacementState(NamedTuple):
     modules: Ints
     slot_count: Ints
     slot_place: Ints
+    unit_slots: Ints
+    """By slot: all the slots of its unit."""
     facing: Ints
     """The slots in each direction."""
     rigid_slots: Ints
@@ -60,6 +62,8 @@ class PlacementState(NamedTuple):
     queue: Ints
     queued: Ints
     touched: Ints
+    fuller_slots: Ints
+    """By part: the slots of the units that have gained a task since their times were last checked."""
     used_slots: Ints
     barred_slots: Ints
     """Both by part."""
@@ -88,6 +92,7 @@ def new_placement_state(
         modules=np.zeros(2 * positions, np.int64),
         slot_count=np.zeros(1, np.int64),
         slot_place=np.zeros(MOST_SLOTS, np.int64),
+        unit_slots=np.zeros(MOST_SLOTS, np.int64),
         facing=np.zeros(2, np.int64),
         rigid_slots=np.zeros(1, np.int64),
         allowed=np.zeros((256, MOST_SLOTS), np.int64),
@@ -106,6 +111,7 @@ def new_placement_state(
         queue=np.zeros(count, np.int64),
         queued=np.zeros(count, np.int64),
         touched=np.zeros(parts, np.int64),
+        fuller_slots=np.zeros(parts, np.int64),
         used_slots=np.zeros(parts, np.int64),
         barred_slots=np.zeros(parts, np.int64),
         failures=(1 + ties).astype(np.float64),
@@ -129,6 +135,7 @@ def set_equipment(tasks: Tasks, links: Links, state: PlacementState, modules: In
         if count + modules[unit] > len(state.slot_place):
             return False
         for module in range(modules[unit]):
+            state.unit_slots[count] = (1 << modules[unit]) - 1 << count - module
             state.slot_place[count] = (unit << UNIT_SHIFT) + module
             state.facing[unit & 1] |= 1 << count
             count += 1

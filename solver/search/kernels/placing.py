@@ -32,8 +32,7 @@ def place_parts(tasks: Tasks, links: Links, state: PlacementState, parts: Ints) 
     failures, restart_at = 0, state.first_restart
     while state.nodes_left[0] > 0 and not state.halt[0]:
         state.nodes_left[0] -= 1
-        has_a_slot = changed == EVERY_TASK or open_slots[depth, changed] != 0
-        if has_a_slot and narrow(tasks, links, state, open_slots[depth], parts, changed):
+        if narrow(tasks, links, state, open_slots[depth], parts, changed):
             task = _next_task(tasks, state, open_slots[depth], parts, failed)
             if task == _NO_TASK:
                 _copy_slots(tasks, parts, open_slots[depth], state.found)
@@ -53,7 +52,7 @@ def place_parts(tasks: Tasks, links: Links, state: PlacementState, parts: Ints) 
             changed = failed = state.chosen_task[depth]
             open_slots[depth, changed] &= ~_equivalent_slots(tasks, state, open_slots[depth], state.chosen_slot[depth])
             failures += 1
-            if failures >= restart_at and open_slots[depth, changed]:
+            if failures == restart_at:
                 # Depth 0 has lost only slots that are refuted outright, and doubling lets some run finish.
                 depth, changed, restart_at = 0, EVERY_TASK, 2 * restart_at
     return UNDECIDED
