@@ -8,6 +8,8 @@ from solver.formats.workbook.cells.number_formats import LONGEST_FORMAT
 from solver.formats.workbook.cells.package import TEXT, Event
 
 _NUMBER_STYLES = ("number-style", "currency-style", "percentage-style")
+# LibreOffice writes either or both.
+_LINE_THROUGH = ("style:text-line-through-style", "style:text-line-through-type")
 _LONGEST_ANCESTRY = 20
 
 
@@ -60,8 +62,8 @@ class Styles:
         for tag, data in events:
             if tag == "/style":
                 break
-            if tag == "text-properties" and (line := data.get("style:text-line-through-style")):
-                style.is_struck = line != "none"
+            if tag == "text-properties" and (lines := [data[name] for name in _LINE_THROUGH if name in data]):
+                style.is_struck = "none" not in lines
             elif tag == "table-properties":
                 style.is_hidden = data.get("table:display") == "false"
             elif tag == "map" and self.get("table-cell", data.get("style:apply-style-name", "")).is_struck:
