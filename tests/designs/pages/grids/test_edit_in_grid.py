@@ -135,6 +135,6 @@ def test_two_edits_of_a_platform_are_merged(client, designer):
     url = f"/platforms/{add_starter_platform(designer).pk}/edit/"
     draft, state = opened(client, url)
     post_draft(client, url, {"fields": draft["fields"] | {"one_side_per_unit": ""}}, **state)
-    answer = post_draft(client, url, {"fields": draft["fields"] | {"positions": "8"}}, **state)
+    answer = post_draft(client, url, {"fields": draft["fields"] | {"positions": "9"}}, **state)
     post_draft(client, url, **answer["merged"])
-    assert Platform.objects.values_list("positions", "one_side_per_unit", "edition").get() == (8, False, 3)
+    assert Platform.objects.values_list("positions", "one_side_per_unit", "edition").get() == (9, False, 3)
