@@ -51,7 +51,7 @@ def test_a_variant_is_listed_and_shows_operations_by_position(pages_as, viewer, 
     for address in (variant.design.get_absolute_url(), f"/versions/{variant.version_id}/variants/"):
         assert f'href="/variants/{variant.pk}/"' in client.get(address).text
     assert client.get("/designs/").context["rows"][0]["best_cost"] == 14
-    page = client.get(f"/variants/{variant.pk}/sheets/").text
+    page = client.get(f"/variants/{variant.pk}/sheets/").text.partition("process-sheet")[2]
     order = [
         "Position 2",
         "Horizontal turret, 3 modules",
