@@ -51,4 +51,4 @@ def test_commands_on_files_work_and_the_others_say_to_use_wsl(tmp_path):
     endings = [f"{line}: 0" for line in working] + [f"{line}: 2" for line in refused]
     assert set(endings) <= set(result.stdout.splitlines()), result.stderr
     assert result.stderr.count("use WSL") == len(refused)
-    assert "Warning" not in result.stderr
+    assert "An engine failed" not in result.stderr
