@@ -1,15 +1,12 @@
 """Turning a part sends its sides to other units, so its operations are placed afresh."""
 
-import math
 from collections.abc import Iterator
 from functools import lru_cache
 
 import solver
 from designs.variants.analysis.machine import Analysis, Place, design_with, places_of
-from designs.variants.analysis.placing import PartPlacer, equipment_of
-from solver.checker.report import Unit
-
-MOST_SPEED_UPS = 8
+from solver.search.kernels.placement_state import MOST_SLOTS
+from solver.search.one_part import PartPlacer, Units
 
 
 def turn_part(
@@ -26,10 +23,8 @@ def turn_part(
 @lru_cache(maxsize=12)
 def _turned(problem: solver.Problem, design: str, part: solver.Part, to: solver.Orientation) -> solver.Design:
     turning = _Turning(problem, solver.Design.model_validate_json(design), part, to)
-    if not turning.place():
-        turning.placer.drop_ties()
+    if not turning.place() and turning.placer.drop_ties():
         turning.place()
-    turning.give_back_equipment()
     return turning.best.design
 
 
@@ -37,62 +32,82 @@ class _Turning:
     def __init__(
         self, problem: solver.Problem, design: solver.Design, part: solver.Part, to: solver.Orientation
     ) -> None:
-        self.problem, self.part = problem, part
-        self.before, self.orientations = places_of(design), design.orientations | {part.id: to.id}
-        self.placer = PartPlacer(problem, part, to.vertical, self.before)
-        self.places = {name: self.before[name]._replace(direction=way) for name, way in self.placer.directions.items()}
-        self.best = self._judged(self.places)
+        self.problem, self.before = problem, places_of(design)
+        self.orientations = design.orientations | {part.id: to.id}
+        self.placer = PartPlacer(problem, design, part.id, to.id)
+        turned = {
+            operation.id: self.before[operation.id]._replace(
+                direction="vertical" if operation.side == to.vertical else "horizontal"
+            )
+            for operation in part.operations
+        }
+        self.needed = _units_of({name: place for name, place in self.before.items() if name not in turned})
+        self.best = self._judged(self.before | turned)
 
     def place(self) -> bool:
-        """Whether any places were found. While the output is missed, the part's slowest unit is held ever shorter."""
+        """Whether any places were found."""
         found_any = False
-        for equipment in [equipment_of(self.before), *self._roomy_equipment()]:
-            longest = math.inf
-            for _ in range(MOST_SPEED_UPS):
-                if (places := self.placer.search(equipment, longest)) is None:
+        for units in [_units_of(self.before), *self._roomy_equipment()]:
+            if found := self._placed_on(units):
+                found_any, self.best = True, min(self.best, self._with_less_equipment(*found), key=_rank)
+                if self.best.report.valid:
                     break
-                found_any, candidate = True, self._offer(places)
-                if not candidate.misses_output:
-                    break
-                longest = 0.98 * candidate.longest_time(self.part.id)
-            if self.best.report.valid:
-                break
         return found_any
 
-    def give_back_equipment(self) -> None:
-        """One module at a time, what no other part needs."""
-        needed = self.placer.needed
-        for unit in equipment_of(self.places):
-            while (equipment := equipment_of(self.places, needed)).get(unit, 0) > needed.get(unit, 0):
-                longest = self.best.longest_time(self.part.id) * (1 + 1e-9)
-                places = self.placer.search(equipment | {unit: equipment[unit] - 1}, longest)
-                if places is None or self._offer(places) is not self.best:
-                    break
+    def _placed_on(self, units: Units) -> tuple[Analysis, Units] | None:
+        """With the equipment that it uses. The quickest places are looked for only if the first miss the output."""
+        found = None
+        for quickest in (False, True):
+            if (design := self.placer.search(units, quickest)) is None:
+                break
+            found = self._judged(places_of(design)), _units_of(places_of(design))
+            if not found[0].misses_output:
+                break
+        return found
 
-    def _offer(self, places: dict[str, Place]) -> Analysis:
-        candidate = self._judged(places)
-        if _rank(candidate) < _rank(self.best):
-            self.best, self.places = candidate, places
-        return candidate
+    def _with_less_equipment(self, best: Analysis, units: Units) -> Analysis:
+        """Give back what no other part needs, for as long as that is no worse."""
+        while True:
+            smaller = (
+                self._placed_on(units | {unit: count})
+                for unit in sorted(units, key=lambda unit: (-units[unit], -unit[0]))
+                for count in dict.fromkeys((self.needed.get(unit, 0), units[unit] - 1))
+                if self.needed.get(unit, 0) <= count < units[unit]
+            )
+            limit = _rank(best)[:-1]
+            if (found := next((each for each in smaller if each and _rank(each[0])[:-1] <= limit), None)) is None:
+                return best
+            best, units = found
 
     def _judged(self, places: dict[str, Place]) -> Analysis:
-        return Analysis(self.problem, design_with(self.orientations, self.before | places))
+        return Analysis(self.problem, design_with(self.orientations, places))
 
-    def _roomy_equipment(self) -> Iterator[dict[Unit, int]]:
-        """All that may be built, once for each form that the other parts let the vertical equipment take."""
+    def _roomy_equipment(self) -> Iterator[Units]:
+        """Plenty of modules, once for each form that the other parts let the vertical equipment take."""
         machine, positions = self.problem.machine, self.best.positions
         pinned = {(pin.position, pin.direction): pin.modules for pin in self.problem.pins.equipment}
-        horizontal: dict[Unit, int] = {(position, "horizontal"): machine.max_turret_modules for position in positions}
-        vertical = {position: modules for (position, way), modules in self.placer.needed.items() if way == "vertical"}
+        vertical = {position: modules for (position, way), modules in self.needed.items() if way == "vertical"}
+        forms: list[Units] = []
         if all(modules == 1 for modules in vertical.values()):
-            common_head: dict[Unit, int] = {(position, "vertical"): 1 for position in positions}
-            yield horizontal | common_head | pinned
+            forms.append({(position, "vertical"): 1 for position in positions})
         for position in (vertical or positions) if len(vertical) <= 1 else ():
-            equipment = horizontal.copy()
-            equipment[position, "vertical"] = machine.max_turret_modules
+            forms.append({(position, "vertical"): machine.max_turret_modules})
             if machine.vertical_turret_stands_alone:
-                equipment[position, "horizontal"] = 0
-            yield equipment | pinned
+                forms[-1][position, "horizontal"] = 0
+        for form in forms:
+            for size in range(machine.max_turret_modules, -1, -1):
+                units: Units = {(k, "horizontal"): max(size, self.needed.get((k, "horizontal"), 0)) for k in positions}
+                if sum((roomy := units | form | pinned).values()) <= MOST_SLOTS:
+                    yield roomy
+                    break
+
+
+def _units_of(places: dict[str, Place]) -> Units:
+    """The highest module of each unit."""
+    units: Units = {}
+    for place in places.values():
+        units[place.unit] = max(place.module, units.get(place.unit, 0))
+    return units
 
 
 def _rank(analysis: Analysis) -> tuple[int, float, float, float]:

@@ -1,4 +1,4 @@
-"""Place all parts on given equipment so that the slowest unit is as quick as can be."""
+"""Place parts on given equipment so that the slowest unit is as quick as can be."""
 
 from solver.search.kernels.arrays import NO_LIMIT, Ints, Links, Tasks
 from solver.search.kernels.placement_state import PlacementState, lowest_bit, set_equipment
@@ -12,13 +12,14 @@ def quicken_slowest_unit(
     tasks: Tasks,
     links: Links,
     state: PlacementState,
+    timed: Ints,
     modules: Ints,
     cap: float,
     enough: float,
     nodes: int,
     place: Ints,
 ) -> tuple[float, float]:
-    """Lower the cap on every unit until nothing fits, or the time is `enough`. `place` gets the last that fitted.
+    """Lower the cap on the `timed` parts until nothing fits, or the time is `enough`. `place` gets the last fit.
 
     Gives a time that no placement is within, or -1 if none was proved; and the time reached, or `NO_LIMIT`.
     """
@@ -31,16 +32,19 @@ def quicken_slowest_unit(
             for orientation in range(tasks.orientations[part]):
                 state.turnable[part, orientation] = 1
             for position in range(state.caps.shape[1]):
+                state.caps[part, position] = NO_LIMIT
+        for part in timed:
+            for position in range(state.caps.shape[1]):
                 state.caps[part, position] = cap
         verdict = place_parts(tasks, links, state, state.every_part)
         if verdict != FITS:
             return cap if verdict == MISFITS else -1.0, reached
         reached = 0.0
-        for part in state.every_part:
+        for part in timed:
             time_placed_tasks(tasks, state, state.found, part)
             for time in state.unit_time:
                 reached = max(reached, time)
-        for task in range(len(place)):
-            place[task] = state.slot_place[lowest_bit(state.found[task])]
+            for task in range(tasks.first_of_part[part], tasks.first_of_part[part + 1]):
+                place[task] = state.slot_place[lowest_bit(state.found[task])]
         cap = reached * JUST_BELOW
     return -1.0, reached

@@ -205,21 +205,20 @@ class Instance:
         return Plan(plan.place - shift, plan.orientation)
 
     def design_of(self, plan: Plan) -> Design:
-        places = plan.place.tolist()
-        return Design(
-            orientations={
-                part.id: self.orientations[index][plan.orientation[index]].id
-                for index, part in enumerate(self.problem.parts)
-            },
-            assignments=tuple(
-                Assignment(
-                    operation=operation.id,
-                    position=((place := places[self.task_of[operation.id]]) >> POSITION_SHIFT) + 1,
-                    direction=DIRECTIONS[place >> UNIT_SHIFT & 1],
-                    module=(place & MODULE_MASK) + 1,
-                )
-                for operation in self.problem.operations
-            ),
+        parts = enumerate(self.problem.parts)
+        orientations = {part.id: self.orientations[index][plan.orientation[index]].id for index, part in parts}
+        return Design(orientations=orientations, assignments=self.assignments_of(plan.place))
+
+    def assignments_of(self, task_places: Ints) -> tuple[Assignment, ...]:
+        places = task_places.tolist()
+        return tuple(
+            Assignment(
+                operation=operation.id,
+                position=((place := places[self.task_of[operation.id]]) >> POSITION_SHIFT) + 1,
+                direction=DIRECTIONS[place >> UNIT_SHIFT & 1],
+                module=(place & MODULE_MASK) + 1,
+            )
+            for operation in self.problem.operations
         )
 
     def plan_of(self, design: Design) -> Plan:

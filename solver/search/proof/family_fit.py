@@ -52,7 +52,17 @@ class FamilyFit:
                 vertical,
                 horizontal,
             )
-            arguments = (self._tasks, self._links, state, modules, min(longest, NO_LIMIT), NO_LIMIT / 2, nodes, place)
+            arguments = (
+                self._tasks,
+                self._links,
+                state,
+                state.every_part,
+                modules,
+                min(longest, NO_LIMIT),
+                NO_LIMIT / 2,
+                nodes,
+                place,
+            )
             refuted, reached = fastest(quicken_slowest_unit)(*arguments)
             if self._effort.halt[0]:
                 raise SliceOver

@@ -123,7 +123,17 @@ class SideTimes:
         sizes = sizes[: self._positions]  # Only heads come in greater numbers than the tasks can use.
         modules[self._direction : 2 * len(sizes) : 2] = sizes
         cap = min(within, self._longest, known.reached * JUST_BELOW)
-        arguments = (self._tasks, self._links, self._state, modules, cap, self._enough, self._effort.nodes, place)
+        arguments = (
+            self._tasks,
+            self._links,
+            self._state,
+            self._state.every_part,
+            modules,
+            cap,
+            self._enough,
+            self._effort.nodes,
+            place,
+        )
         refuted, reached = fastest(quicken_slowest_unit)(*arguments)
         if self._effort.halt[0]:
             raise SliceOver

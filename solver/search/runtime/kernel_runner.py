@@ -125,6 +125,7 @@ def sample_calls() -> dict[Callable[..., Any], tuple[Any, ...]]:
         quicken_slowest_unit: (
             *model[:2],
             runner.placement_state,
+            runner.placement_state.every_part,
             np.ones(4, np.int64),
             0.0,
             0.0,

@@ -6,6 +6,9 @@ import pytest
 from designs.variants.analysis.changes import Turn, apply_change
 from designs.variants.analysis.machine import Analysis, Place, design_with, places_of
 from solver import check, parse_problem
+from tests.solver.support import design_of
+from tests.solver.tiny import every_design
+from tests.solver.tiny_limits import limited
 from tests.support.machines import machine, roomy_covers
 
 RULE_KINDS = ["same_position", "same_unit", "same_module", "different_position", "different_unit", "different_module"]
@@ -87,3 +90,18 @@ def with_one_feed_range_less(part):
     """The three front operations need three modules as they are, and these machines have only two."""
     drill, chamfer, *rest = part.operations
     return part.replace(operations=(drill, chamfer.replace(feed=(30, 200)), *rest))
+
+
+def test_a_turned_part_keeps_the_physical_limits_wherever_it_can():
+    kept = 0
+    for seed in range(60):
+        data = limited(seed).problem | {"available_time": 1e9}
+        outcomes, part = list(every_design(data)), data["parts"][0]
+        start = outcomes[0]
+        others = {name: place for name, place in start.places.items() if not name.startswith("A")}
+        for to in {outcome.orientations["A"] for outcome in outcomes if others.items() <= outcome.places.items()}:
+            if to != start.orientations["A"] and len(part["orientations"]) > 1:
+                design, _ = apply_change(parse_problem(data), design_of(start), Turn("A", to))
+                assert check(parse_problem(data), design).faults == [], f"problem {seed}"
+                kept += 1
+    assert kept > 10
