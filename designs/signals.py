@@ -8,6 +8,9 @@ version_saved = Signal()
 # Sent with `run` inside the transaction that finishes, fails or cancels it.
 run_ended = Signal()
 
+# In its place, for a side run.
+side_run_ended = Signal()
+
 # Sent by every worker every few seconds, in no transaction, so that rows whose message was lost can be sent again.
 sweep = Signal()
 

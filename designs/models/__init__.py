@@ -2,6 +2,7 @@ from designs.models.accounts import ApiToken, Role, User
 from designs.models.api import FormerKey, RequestCount
 from designs.models.audit import AuditEvent
 from designs.models.catalogue import Operation, Orientation, Part, PartRevision, Precedence, Rule, RuleKind, Side
+from designs.models.economics import AssumptionsRevision, OutputRun
 from designs.models.holes import HoleFile, HoleImport
 from designs.models.identities import Identity
 from designs.models.imports import Upload, UploadKind
@@ -18,6 +19,7 @@ from designs.models.webhooks import DeliveryState, Webhook, WebhookDelivery, Web
 
 __all__ = [
     "ApiToken",
+    "AssumptionsRevision",
     "AuditEvent",
     "Comment",
     "Decision",
@@ -36,6 +38,7 @@ __all__ = [
     "OperationType",
     "Orientation",
     "Origin",
+    "OutputRun",
     "Part",
     "PartRevision",
     "Platform",

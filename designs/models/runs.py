@@ -15,7 +15,7 @@ from designs.common.queues import LONG_RUNS, QUICK_RUNS
 from designs.models.accounts import User
 from designs.models.base import Timestamped
 from designs.models.versions import Design, Effort, Version
-from solver import EFFORT_SECONDS
+from solver import EFFORT_SECONDS, Problem, Solution
 
 
 class RunState(models.TextChoices):
@@ -61,6 +61,13 @@ class StageState(models.TextChoices):
 OPEN_STAGE_STATES = (StageState.QUEUED, StageState.RUNNING)
 
 
+class OwnRuns(models.Manager["Run"]):
+    """Without side runs, whose costs and proofs are those of another problem. See `designs.runs.side_runs`."""
+
+    def get_queryset(self) -> models.QuerySet["Run"]:
+        return super().get_queryset().filter(problem_changes__isnull=True)
+
+
 class Run(Timestamped):
     """One search for the cheapest machine of a version."""
 
@@ -94,6 +101,12 @@ class Run(Timestamped):
     error = models.TextField(blank=True, help_text="Why the run failed or was cancelled.")
     warnings = models.JSONField(default=list, help_text="What went wrong without ending the search, in sentences.")
 
+    problem_changes = models.JSONField(null=True, help_text="Of a side run: the keys that it replaces in the problem.")
+    side_solution = models.JSONField(null=True, help_text="A side run's best checked design, which is no variant.")
+
+    objects = OwnRuns()
+    with_side_runs = models.Manager["Run"]()
+
     class Meta:
         ordering = ["-id"]
         indexes = [
@@ -120,6 +133,19 @@ class Run(Timestamped):
     @property
     def queue(self) -> str:
         return QUICK_RUNS if self.time_limit <= EFFORT_SECONDS["quick"] else LONG_RUNS
+
+    @property
+    def is_side_run(self) -> bool:
+        return self.problem_changes is not None
+
+    def load_problem(self) -> Problem:
+        return Problem.from_json(self.version.problem | (self.problem_changes or {}))
+
+    def best_solution(self) -> Solution | None:
+        """As a search holds it: with no label and no proof."""
+        if self.side_solution:
+            return Solution.from_json(self.side_solution)
+        return self.best_variant.as_bare_solution() if self.best_variant else None
 
     def stage_summaries(self) -> list[dict[str, Any]]:
         """The stages that have begun, in order. A list of runs should `prefetch_related("stages")`."""

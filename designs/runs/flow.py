@@ -33,7 +33,7 @@ def end_run(run: Run, state: RunState, error: str = "") -> None:
     run.stages.update(search_state=None)
     run.state, run.error, run.finished_at = state, error, timezone.now()
     run.save()
-    signals.run_ended.send(Run, run=run)
+    (signals.side_run_ended if run.is_side_run else signals.run_ended).send(Run, run=run)
 
 
 def wake_on_commit(stage: RunStage) -> None:

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from django.utils import timezone
 
+from designs.common.errors import Invalid
 from designs.models import Run, SolutionStatus, Variant
 from designs.variants.storing import proof_of, share_proof, store_variant
-from solver import Problem, Progress, SearchState, Solution, is_cheaper
+from solver import Problem, Progress, SearchState, Solution, check, is_cheaper
 
 MAX_PROGRESS_POINTS = 200
 
@@ -25,7 +26,7 @@ def record_progress(run: Run, problem: Problem, events: Sequence[Progress]) -> N
 def record_outcome(run: Run, problem: Problem, outcome: SearchState) -> None:
     if outcome.population:
         _offer(run, problem, outcome.population[0])
-    for alternative in outcome.alternatives:
+    for alternative in () if run.is_side_run else outcome.alternatives:
         variant = _store(run, problem, alternative, alternative.label or "")
         if alternative.cheapest_for_its_time:
             Variant.objects.filter(pk=variant.pk).update(cheapest_for_its_time=True, updated_at=timezone.now())
@@ -35,15 +36,32 @@ def record_outcome(run: Run, problem: Problem, outcome: SearchState) -> None:
     if outcome.explanation:
         run.explanation = outcome.explanation.to_json()
     # A checked design, from this run or any other, outweighs a proof that there is none.
-    if outcome.infeasible and not run.version.variants.meeting_output().exists():
+    if outcome.infeasible and not _has_design(run):
         run.status, run.lower_bound = SolutionStatus.INFEASIBLE, None
     _save(run)
 
 
 def _offer(run: Run, problem: Problem, solution: Solution) -> None:
-    if run.best_cost is None or not is_cheaper(run.best_cost, solution.cost or 0):
+    if run.best_cost is not None and is_cheaper(run.best_cost, solution.cost or 0):
+        return
+    if run.is_side_run:
+        _keep_on_run(run, problem, solution)
+    else:
         run.best_variant = _store(run, problem, solution)
         run.best_cost = run.best_variant.cost
+
+
+def _keep_on_run(run: Run, problem: Problem, solution: Solution) -> None:
+    assert solution.design
+    report = check(problem, solution.design)
+    if not report.valid or report.cost is None or report.total_time is None:
+        raise Invalid(report.faults)
+    run.side_solution = Solution.of(solution.design, report.cost, report.total_time).to_json()
+    run.best_cost = report.cost
+
+
+def _has_design(run: Run) -> bool:
+    return bool(run.side_solution) if run.is_side_run else run.version.variants.meeting_output().exists()
 
 
 def _store(run: Run, problem: Problem, solution: Solution, label: str = "") -> Variant:
@@ -74,5 +92,6 @@ def _save(run: Run) -> None:
     if run.best_cost is not None:
         run.status, run.lower_bound = proof_of(run.best_cost, run.lower_bound)
     run.save()
-    share_proof(run.version_id)
-    run.refresh_from_db(fields=["status", "lower_bound"])  # A variant from elsewhere may refute them.
+    if not run.is_side_run:
+        share_proof(run.version_id)
+        run.refresh_from_db(fields=["status", "lower_bound"])  # A variant from elsewhere may refute them.

@@ -128,7 +128,7 @@ def _lock(stage: RunStage) -> Run:
     lock_design(stage.run.design_id)
     if not _held(stage).exists():
         raise StageLost
-    run = Run.objects.get(pk=stage.run_id)
+    run = Run.with_side_runs.get(pk=stage.run_id)
     run.version = stage.run.version  # Frozen, and too large to read again.
     return run
 
@@ -157,8 +157,8 @@ def _spread(stage: RunStage) -> None:
 
 def _resume(stage: RunStage) -> None:
     """Start from what the lost attempt had reported."""
-    best = stage.run.best_variant
-    reported = SearchState(population=(best.as_bare_solution(),) if best else (), lower_bound=stage.run.lower_bound)
+    best = stage.run.best_solution()
+    reported = SearchState(population=(best,) if best else (), lower_bound=stage.run.lower_bound)
     stage.search_state = SearchState.from_json(stage.search_state).merged(reported).to_json()
 
 

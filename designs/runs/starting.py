@@ -41,7 +41,7 @@ def start_run(
     require_role(user, Role.DESIGNER)
     effort = effort or version.effort
     settings = _settings(effort, time_limit, {"method": method, "seed": seed, "what_ifs": what_ifs, **other_settings})
-    run = _queue_run(user, version, effort, settings)
+    run = queue_run(user, version, effort, settings)
     trail.record(user, "run.started", run, design=version.design, after=_chosen(run))
     return run
 
@@ -54,7 +54,7 @@ def start_automatic_run(user: User, version: Version, **_: Any) -> Run:
     lock_design(version.design_id)
     for older in Run.objects.filter(design_id=version.design_id, automatic=True, state__in=ACTIVE_STATES):
         _cancel(user, older, f"{user} saved version {version.number}.")
-    return _queue_run(user, version, version.effort, _settings(version.effort, None, {}), automatic=True)
+    return queue_run(user, version, version.effort, _settings(version.effort, None, {}), automatic=True)
 
 
 @transaction.atomic
@@ -80,7 +80,7 @@ def retry_run(user: User, run: Run) -> Run:
         raise Conflict(f"Only a failed or cancelled run can be retried, and this one is {run.state}.")
     if existing := Run.objects.filter(retry_of=run).first():
         return existing
-    retry = _queue_run(user, run.version, run.effort, Settings.from_json(run.settings), retry_of=run)
+    retry = queue_run(user, run.version, run.effort, Settings.from_json(run.settings), retry_of=run)
     trail.record(user, "run.retried", retry, design=run.design, before={"run": run.pk}, after=_chosen(retry))
     return retry
 
@@ -105,7 +105,9 @@ def _settings(effort: str, time_limit: float | None, chosen: dict[str, Any]) -> 
     return settings.replace(time_limit=seconds, alternatives_time_limit=for_alternatives)
 
 
-def _queue_run(user: User, version: Version, effort: str, settings: Settings, **fields: Any) -> Run:
+def queue_run(
+    user: User, version: Version, effort: str, settings: Settings, start: SearchState | None = None, **fields: Any
+) -> Run:
     lock_design(version.design_id)
     if version.design.is_archived:
         raise Conflict("This design is archived, so it takes no new runs.")
@@ -121,7 +123,7 @@ def _queue_run(user: User, version: Version, effort: str, settings: Settings, **
         settings=settings.to_json(),
         **fields,
     )
-    queue_next_stage(run, _starting_point(version, settings))
+    queue_next_stage(run, start or _starting_point(version, settings))
     return run
 
 

@@ -79,7 +79,7 @@ class Attempt:
             self.process.kill()
 
     def _solve(self) -> None:
-        self.problem = self.stage.run.version.load_problem()
+        self.problem = self.stage.run.load_problem()
         chosen, before = self._settings(), SearchState.from_json(self.stage.search_state)
         outcome = self._search(chosen, before)
         if self.slow_seconds and not self.stage.is_extra and _gives_up(chosen, outcome):
