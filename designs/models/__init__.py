@@ -3,6 +3,7 @@ from designs.models.api import FormerKey, RequestCount
 from designs.models.audit import AuditEvent
 from designs.models.catalogue import Operation, Orientation, Part, PartRevision, Precedence, Rule, RuleKind, Side
 from designs.models.economics import AssumptionsRevision, OutputRun
+from designs.models.fit_checks import FitCheck, FitCheckMachine
 from designs.models.holes import HoleFile, HoleImport
 from designs.models.identities import Identity
 from designs.models.imports import Upload, UploadKind
@@ -26,6 +27,8 @@ __all__ = [
     "DeliveryState",
     "Design",
     "Effort",
+    "FitCheck",
+    "FitCheckMachine",
     "FormerKey",
     "FormerTypeUse",
     "HoleFile",

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db import models
 from django.db.models import Q
+from django.db.models.expressions import RawSQL
 from django.urls import reverse
 
 from designs.models.accounts import User
@@ -58,6 +59,12 @@ class Version(Timestamped, Priced):
     platform = models.ForeignKey(Platform, models.PROTECT, null=True, related_name="versions")
     problem = models.JSONField()
     problem_hash = models.CharField(max_length=64, db_index=True)
+    installed = models.GeneratedField(
+        expression=RawSQL("coalesce(problem -> 'installed', '[]')", [], output_field=models.JSONField()),
+        output_field=models.JSONField(),
+        db_persist=True,
+        help_text="The problem's, for lists that defer it.",
+    )
     # What the author entered to derive the batches and the available time, such as quantities and shifts.
     planning = models.JSONField(default=dict)
     warnings = models.JSONField(default=list)
@@ -80,6 +87,15 @@ class Version(Timestamped, Priced):
     @property
     def is_latest(self) -> bool:
         return self.design.latest_version_id == self.pk
+
+    @property
+    def is_retrofit(self) -> bool:
+        """Whether its costs are new spending on a machine that exists, and not a whole machine's price."""
+        return bool(self.installed)
+
+    @property
+    def cost_name(self) -> str:
+        return "New spending" if self.is_retrofit else "Cost"
 
     def load_problem(self) -> Problem:
         """What refers to what was checked on saving, and is half the work on a large problem."""

@@ -47,7 +47,7 @@ def _analyses(variants: QuerySet) -> Iterator[tuple[int, Row, Analysis]]:
 
 def _equipment(variants: QuerySet) -> dict[int, list[Row]]:
     found: dict[int, list[Row]] = {}
-    for pk, head, layout, (costs, installed) in _layouts(variants, "problem__machine__costs", "problem__installed"):
+    for pk, head, layout, (costs, installed) in _layouts(variants, "problem__machine__costs", "installed"):
         units = [InstalledUnit.from_json(unit) for unit in installed or ()]
         modules: dict[Unit, int] = {}
         for placed in layout["assignments"]:
@@ -63,7 +63,7 @@ def _equipment(variants: QuerySet) -> dict[int, list[Row]]:
                 item.modules,
                 item.cost,
             )
-            for item in cost_items(Costs.from_json(costs), modules, units)
+            for item in cost_items(Costs.from_json(costs), dict(sorted(modules.items())), units)
         ]
     return found
 

@@ -13,8 +13,9 @@ from designs.common.errors import Conflict, Fault, Invalid
 from designs.models import Effort, Method, Role, Run, RunState, User, Variant, Version
 from designs.models.runs import ACTIVE_STATES
 from designs.runs.flow import end_run, queue_next_stage
+from designs.versions.built_machine import before_retrofit
 from designs.versions.locks import lock_design
-from solver import EFFORT_SECONDS, SearchState, Settings
+from solver import EFFORT_SECONDS, Design, SearchState, Settings
 
 MAX_TIME_LIMIT_SECONDS = 3600
 # Longer than on the command line, since the best variant can be read in the meantime.
@@ -129,11 +130,17 @@ def queue_run(
 
 def _starting_point(version: Version, settings: Settings) -> SearchState:
     """`auto` goes on from what is known of the version. A named method starts afresh, so that it can be judged."""
-    inherited = _best_of_ancestors(version)
-    state = SearchState(parent=inherited.load_design() if inherited else None)
+    state = SearchState(parent=_design_to_stay_near(version))
     if settings.method == Method.AUTO and (best := version.variants.best()):
         return state.replace(population=(best.as_bare_solution(),), lower_bound=best.lower_bound)
     return state
+
+
+def _design_to_stay_near(version: Version) -> Design | None:
+    if before := before_retrofit(version):
+        return before.design
+    inherited = _best_of_ancestors(version)
+    return inherited.load_design() if inherited else None
 
 
 def _best_of_ancestors(version: Version) -> Variant | None:

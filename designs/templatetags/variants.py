@@ -11,6 +11,7 @@ from designs.models import Variant
 from designs.variants.analysis import proof
 from designs.variants.analysis.machine import Analysis, unit_name
 from designs.variants.analysis.modules import modules_of
+from designs.variants.analysis.retrofit import retrofit_of
 from designs.variants.drawing.svg import as_svg
 from designs.variants.paces import with_paces
 from designs.variants.tables import in_words
@@ -28,6 +29,7 @@ register.filter("unit_name", unit_name)
 register.filter("duration", duration)
 register.filter("limit_name", limit_name)
 register.filter("with_paces", with_paces)
+register.filter("as_retrofit", retrofit_of)
 
 
 @register.filter

@@ -51,7 +51,7 @@ def compare_variants(user: User, variant_ids: Sequence[int]) -> Comparison:
         problems[version.pk] = version.load_problem()
         if version.pk not in inputs:
             inputs[version.pk] = diff_problems(variants[0].version.problem, version.problem)
-    analyses = [Analysis(problems[variant.version_id], variant.load_design()) for variant in variants]
+    analyses = [Analysis(problems[variant.version_id], variant.load_design(), variant.version) for variant in variants]
     first, moved = analyses[0], differences.moved_operations(analyses)
     compared = [
         Compared(

@@ -53,7 +53,7 @@ def try_changes(user: User, variant: Variant, changes: Sequence[Change]) -> Tria
                 for fault in error.faults
             ) from error
         steps.append(words)
-    after = Analysis(problem, design) if changes else before
+    after = Analysis(problem, design, variant.version) if changes else before
     return Trial(before, after, steps, pins_for(problem, design, [*kept_changes(variant, problem), *changes]))
 
 

@@ -8,7 +8,14 @@ from typing import Any
 
 from designs.common.errors import FaultLike, Invalid
 from designs.models import PartRevision, Platform, Version
-from designs.versions.draft import Draft, DraftBatch, DraftPart, KeptSequence, PartOperation, Shifts
+from designs.versions.built_machine import (
+    BuiltMachine,
+    built_machine_of,
+    find_built_machine,
+    with_kept_parts,
+    without_kept_parts,
+)
+from designs.versions.draft import Draft, DraftBatch, DraftPart, DraftPins, KeptSequence, PartOperation, Shifts
 from designs.versions.loading import kept_sequence, plan_batch, wanted_quantities
 from designs.versions.parts import (
     OperationIds,
@@ -60,15 +67,23 @@ def draft_json_of(version: Version) -> dict[str, Any]:
     shifts = Shifts.from_json(version.planning["shifts"]) if version.planning.get("shifts") else None
     follows_shifts = shifts and shifts.minutes == problem["available_time"]
     pins = problem.get("pins", {})
+    pins = pins | {"operations": [pin | names[pin["operation"]] for pin in pins.get("operations", ())]}
+    built = built_machine_of(version)
+    pins, free = without_kept_parts(built, version, pins) if built else (pins, set())
     draft = Draft.from_json(
         {
-            "parts": [DraftPart(id=part, revision=revision.pk) for part, revision in revisions_of(version).items()],
+            "parts": [
+                DraftPart(id=part, revision=revision.pk, free=part in free)
+                for part, revision in revisions_of(version).items()
+            ],
             "platform": version.platform_id,
             "machine": problem["machine"],
             "shifts": shifts,
             "available_time": None if follows_shifts else problem["available_time"],
             "batches": [_draft_batch(batch, version) for batch in problem["batches"]],
-            "pins": pins | {"operations": [pin | names[pin["operation"]] for pin in pins.get("operations", ())]},
+            "pins": pins,
+            "as_built": built.variant.pk if built else None,
+            "installed": () if built else problem.get("installed", ()),
             "effort": version.effort,
         }
     )
@@ -116,6 +131,11 @@ class _Builder:
             raise Invalid(self.faults)
 
         assembled, ids = assemble_parts(revisions, self.base)
+        pins, installed, as_built = self.draft.pins, self.draft.installed, None
+        if built := self.built_machine(machine):
+            free = [id_ for id_, part in zip(revisions, self.draft.parts, strict=True) if part.free]
+            joined, as_built = with_kept_parts(built, revisions, free, self.data["pins"])
+            pins, installed = DraftPins.from_json(joined), built.equipment
         problem = {
             "format": "rtm-problem/1",
             "name": name,
@@ -125,11 +145,13 @@ class _Builder:
             # These come first, so that the path of a fault in one holds for the draft as well.
             "rules": self.rules(ids) + assembled["rules"],
             "batches": self.batches(machine["positions"], list(revisions)),
-            "pins": self.pins(ids),
+            "pins": self.pins(pins, ids),
+            **({"installed": [unit.to_json() for unit in installed]} if installed else {}),
         }
         quantities = {batch.id: wanted for batch in self.draft.batches if (wanted := wanted_quantities(batch))}
         kept = [batch.id for batch in self.draft.batches if kept_sequence(batch, machine["positions"])]
         planning = {"shifts": self.data["shifts"], "quantities": quantities, "kept_sequences": kept}
+        planning["as_built"] = as_built
         return Built(self.parse(problem), revisions, platform, {key: item for key, item in planning.items() if item})
 
     def fault(self, path: JsonPath, message: str) -> None:
@@ -176,6 +198,25 @@ class _Builder:
             self.fault(("platform",), f"{platform.name!r} is archived")
         return platform
 
+    def built_machine(self, machine: dict[str, Any]) -> BuiltMachine | None:
+        """None if it has a fault, so that its units and pins do not add one each."""
+        if self.draft.as_built is None:
+            return None
+        faults_before = len(self.faults)
+        if self.draft.installed:
+            self.fault(("installed",), "must be left out, since the machine as built gives it")
+        if (built := find_built_machine(self.draft.as_built)) is None:
+            self.fault(("as_built",), f"there is no variant {self.draft.as_built}")
+            return None
+        needs = {
+            "positions": max(unit.position for unit in built.equipment),
+            "max_turret_modules": max(unit.modules for unit in built.equipment),
+        }
+        for key, least in needs.items():
+            if machine[key] < least:
+                self.fault(("machine", key), f"must be at least {least} for the equipment of the machine as built")
+        return built if len(self.faults) == faults_before else None
+
     def available_time(self) -> float | None:
         shifts = self.draft.shifts
         if shifts and shifts.shifts_per_day * shifts.hours_per_shift > 24:
@@ -207,13 +248,13 @@ class _Builder:
             rules.append({"kind": rule.kind, "operations": members})
         return rules
 
-    def pins(self, ids: OperationIds) -> dict[str, Any]:
+    def pins(self, chosen: DraftPins, ids: OperationIds) -> dict[str, Any]:
         operations = [
             pin.model_dump(exclude={"part"}, exclude_none=True)
             | {"operation": self.operation(pin, ids, ("pins", "operations", index, "operation"))}
-            for index, pin in enumerate(self.draft.pins.operations)
+            for index, pin in enumerate(chosen.operations)
         ]
-        return {kind: pins for kind, pins in (self.data["pins"] | {"operations": operations}).items() if pins}
+        return {kind: pins for kind, pins in (chosen.to_json() | {"operations": operations}).items() if pins}
 
     def operation(self, named: PartOperation, ids: OperationIds, path: JsonPath) -> str | None:
         if (named.part, named.operation) not in ids:

@@ -9,6 +9,7 @@ from typing import Any
 from designs.catalogue.parts.content import contents_in_problem
 from designs.catalogue.parts.diff import Change, Things, diff_parts, diff_things, show, shown_values
 from designs.models import RuleKind, Variant, Version
+from designs.versions.built_machine import built_machine_of
 from designs.versions.parts import owners_of_operations, revisions_of, sole_part
 from solver import is_cheaper
 from solver.labels import by_group
@@ -153,8 +154,13 @@ def _parts(contents: Mapping[str, Json]) -> Things:
 
 def _surroundings(version: Version) -> dict[str, Things]:
     shifts, quantities = version.planning.get("shifts", {}), version.planning.get("quantities", {})
+    built = built_machine_of(version)
     planning = {
-        "Design": {"Platform": show(version.platform), "Effort": version.effort},
+        "Design": {
+            "Platform": show(version.platform),
+            "Effort": version.effort,
+            "Machine as built": show(built and built.variant),
+        },
         "Shifts": {label: show(shifts.get(key)) for key, label in SHIFT_LABELS.items()},
     } | {
         f"Batch {batch['id']}": {"Quantities": _amounts(quantities.get(batch["id"], {}))}

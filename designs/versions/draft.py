@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from designs.common.errors import Invalid
-from solver import EquipmentPin, Machine, OrientationPin, RuleKind, limits
-from solver.fields import Amount, Direction, Id, Number, Record, Whole, absent
+from solver import EquipmentPin, InstalledUnit, Machine, OrientationPin, RuleKind, limits
+from solver.fields import Amount, Direction, Flag, Id, Number, Record, Whole, absent, off
 from solver.formats.validation.shape import validate_shape
 
 RowId = Annotated[Whole, Field(ge=1, le=2**63 - 1)]
@@ -18,10 +18,11 @@ LoadingSequence = Annotated[tuple[Id | None, ...], Field(min_length=1, max_lengt
 
 
 class DraftPart(Record):
-    """Without an `id`, the part goes by its code."""
+    """Without an `id`, the part goes by its code. One that is `free` need not stay as on the machine `as_built`."""
 
     revision: RowId
     id: Id | None = None
+    free: Flag = off(False)
 
 
 class Shifts(Record):
@@ -80,7 +81,10 @@ class DraftPins(Record):
 
 
 class Draft(Record):
-    """A `machine` that is left out is the `platform`'s, and an `available_time` follows from the `shifts`."""
+    """A `machine` that is left out is the `platform`'s, and an `available_time` follows from the `shifts`.
+
+    A retrofit names a variant `as_built`, whose equipment is then installed, or else lists the `installed` units.
+    """
 
     parts: Annotated[tuple[DraftPart, ...], Field(min_length=1, max_length=limits.PARTS)]
     platform: RowId | None = None
@@ -90,6 +94,8 @@ class Draft(Record):
     batches: Annotated[tuple[DraftBatch, ...], Field(max_length=limits.BATCHES)] = ()
     rules: tuple[DraftRule, ...] = ()
     pins: DraftPins = Field(default_factory=DraftPins)
+    as_built: RowId | None = absent()
+    installed: Annotated[tuple[InstalledUnit, ...], Field(max_length=2 * limits.POSITIONS)] = off(())
     effort: Literal["quick", "normal", "thorough"] = "normal"
 
 

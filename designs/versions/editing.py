@@ -12,14 +12,15 @@ from designs.accounts.roles import require_role
 from designs.common.errors import Conflict, Invalid
 from designs.models import Design, PartRevision, Role, User, Version
 from designs.models.currency import Priced
-from designs.versions.building import Built, build_problem, draft_of
+from designs.versions.building import Built, build_problem, draft_json_of, draft_of
+from designs.versions.built_machine import built_machine_of
 from designs.versions.draft import Draft
-from designs.versions.parts import revisions_of
+from designs.versions.parts import operation_ids, revisions_of
 from designs.versions.saving import create_design, lock_latest, save_version
 from solver import InvalidInput, Pins, parse_problem
 
 # What makes two pins of a kind say something about the same thing.
-PIN_SUBJECTS = {"orientations": ("part",), "operations": ("operation",), "equipment": ("position", "direction")}
+PIN_SUBJECTS = {"orientations": ("part",), "operations": ("part", "operation"), "equipment": ("position", "direction")}
 
 
 @transaction.atomic
@@ -93,12 +94,28 @@ def update_parts(user: User, base: Version, revisions: Iterable[PartRevision] | 
 def save_with_pins(user: User, base: Version, pins: Pins, *, message: str = "") -> Version:
     """Add pins, by the problem's own ids. Each replaces an earlier pin of the same part, operation or unit."""
     require_role(user, Role.DESIGNER)
+    if built_machine_of(base):
+        return save_draft(user, base, _draft_with_pins(base, pins), message=message or "Added pins")
     earlier, added = base.problem.get("pins", {}), pins.to_json()
-    merged = {
-        kind: list({tuple(pin[key] for key in subject): pin for pin in [*earlier.get(kind, ()), *added[kind]]}.values())
+    merged = _joined_pins(earlier, added)
+    return save_copy(user, base, base.problem | {"pins": merged}, base=base, message=message or "Added pins")
+
+
+def _joined_pins(earlier: dict[str, Any], added: dict[str, Any]) -> dict[str, Any]:
+    return {
+        kind: list({tuple(map(pin.get, subject)): pin for pin in [*earlier.get(kind, ()), *added[kind]]}.values())
         for kind, subject in PIN_SUBJECTS.items()
     }
-    return save_copy(user, base, base.problem | {"pins": merged}, base=base, message=message or "Added pins")
+
+
+def _draft_with_pins(base: Version, pins: Pins) -> Draft:
+    """In a draft, the pins that keep parts as built give way to these."""
+    names = {id_: {"part": part, "operation": code} for (part, code), id_ in operation_ids(base).items()}
+    draft, added = draft_json_of(base), pins.to_json()
+    if unknown := [pin.operation for pin in pins.operations if pin.operation not in names]:
+        raise Invalid.at("pins", f"unknown operation {unknown[0]!r}")
+    added["operations"] = [pin | names[pin["operation"]] for pin in added["operations"]]
+    return Draft.from_json(draft | {"pins": _joined_pins(draft["pins"], added)})
 
 
 def save_copy(
@@ -111,6 +128,7 @@ def save_copy(
     design: Design | None = None,
     revised: Mapping[str, PartRevision] | None = None,
     planning: dict[str, Any] | None = None,
+    effort: str | None = None,
 ) -> Version:
     """A version with this problem and all else as in `source`. Where a part differs, `revised` has its revision."""
     try:
@@ -124,7 +142,7 @@ def save_copy(
         {**revisions_of(source), **(revised or {})},
         base=base,
         message=message,
-        effort=source.effort,
+        effort=effort or source.effort,
         platform=source.platform,
         planning=source.planning if planning is None else planning,
         priced_as=source,

@@ -7,7 +7,7 @@ from typing import Any
 
 from designs.catalogue.parts.diff import show
 from designs.common.merging import Merger, pair_by_content
-from designs.models import PartRevision, Platform
+from designs.models import PartRevision, Platform, Variant
 from designs.versions.parts import free_id
 from designs.versions.places import key_in_words, row_in_words
 from solver.faults import JsonPath
@@ -22,6 +22,7 @@ IDENTITIES: dict[JsonPath, Callable[[Json], Hashable]] = {
     ("pins", "orientations"): lambda pin: pin["part"],
     ("pins", "operations"): lambda pin: (pin["part"], pin["operation"]),
     ("pins", "equipment"): lambda pin: (pin["position"], pin["direction"]),
+    ("installed",): lambda unit: (unit["position"], unit["direction"]),
 }
 REMOVED = "removed"
 
@@ -163,6 +164,7 @@ def _in_words(value: Any) -> str:
 _WORDS: dict[str, Callable[[Any], str]] = {
     "revision": lambda pk: show(PartRevision.objects.filter(pk=pk).values_list("number", flat=True).first()),
     "platform": lambda pk: show(Platform.objects.filter(pk=pk).first()),
+    "as_built": lambda pk: str(Variant.objects.filter(pk=pk).first() or "a new machine"),
     "quantities": lambda amounts: ", ".join(f"{amount} of {part}" for part, amount in amounts.items()),
     "sequence": lambda loads: ", ".join(part or "empty" for part in loads) if loads else "from the quantities",
     "repeats": lambda repeats: str(repeats or "from the quantities"),

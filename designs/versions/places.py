@@ -11,6 +11,8 @@ _WORDS = {
     **{str(field.path[-1]): field.label.title.lower() for field in MACHINE_FIELDS},
     "id": "name",
     "costs": "prices",
+    "as_built": "machine as built",
+    "installed": "installed equipment",
     "days": "working days",
     "shifts_per_day": "shifts a day",
     "hours_per_shift": "hours a shift",
@@ -24,6 +26,7 @@ _ROWS: dict[JsonPath, str] = {
     ("pins", "orientations"): "orientation pin",
     ("pins", "operations"): "operation pin",
     ("pins", "equipment"): "equipment pin",
+    ("installed",): "installed unit",
 }
 
 
@@ -53,7 +56,7 @@ def row_in_words(list_path: JsonPath, row: Any, number: int | None = None) -> st
         return f"{kind} {name}"
     if kind == "rule":
         return "rule on " + " and ".join(f"{item['part']}: {item['operation']}" for item in row["operations"][:3])
-    if kind == "equipment pin":
+    if kind in ("equipment pin", "installed unit"):
         return f"{kind} at position {row['position']}, {row['direction']}"
     return f"{kind} of {row['part']}" + (f": {row['operation']}" if "operation" in row else "")
 

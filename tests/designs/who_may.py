@@ -158,6 +158,8 @@ ROUTES = {
     "variant-try": READ,
     "variant-compare": READ,
     "design-compare": READ,
+    "variant-as-built": DESIGNER_FORM,
+    "version-free-parts": DESIGNER_ACTION,
     "variant-keep": DESIGNER_ACTION,
     "variant-pin": DESIGNER_ACTION,
     # Reviews. The designer is the submitter.

@@ -161,6 +161,9 @@ def _change(paged: PagedEntries, action: str, subject: str) -> str:
             return edit.remove_row(entries, subject) + "-add"
         case "derive":
             return edit.derive_again(entries, subject)
+        case "new-machine":
+            edit.forget_installed(entries)
+            return "installed-add"
         case "part":
             if part := _parts().filter(pk__in=row_ids([subject])).first():
                 edit.add_part(entries, part)

@@ -25,9 +25,11 @@ from designs.pages.common.helpers import (
 from designs.pages.versions.forms import RenameForm
 from designs.reviews.history import approved_reviews
 from designs.runs.standing import standings
-from designs.versions.diff import parts_made, pins_in_words, rules_across_parts
+from designs.versions.built_machine import built_machine_of
+from designs.versions.diff import installed_in_words, parts_made, pins_in_words, rules_across_parts
 from designs.versions.editing import newer_revisions
 from designs.versions.parts import revisions_of
+from designs.versions.retrofits import kept_parts, own_pins
 from designs.versions.saving import archive_design, rename_design
 
 BATCHES_PER_PAGE = 25
@@ -100,7 +102,10 @@ def _show_version(request: SignedInRequest, versions: QuerySet[Version]) -> Http
         "parts": revisions_of(version).items(),
         "newer": [(part, *pair) for part, pair in newer_revisions(version).items()] if version.is_latest else [],
         "rules": list(rules_across_parts(version.problem).values()),
-        "pins": list(pins_in_words(version.problem).values()),
+        "pins": list(pins_in_words({"pins": own_pins(version)}).values()),
+        "built": built_machine_of(version),
+        "installed": installed_in_words(version.problem).values(),
+        "kept": kept_parts(version),
         "batches": [(batch, parts_made(batch).items()) for batch in page],
         "page": page,
         "variants": _variants(version),

@@ -10,6 +10,7 @@ from designs.common.numbers import figure
 from solver.appraisal.bottleneck import RIGID_HEAD_NAME, Bottleneck, bottleneck_of
 from solver.appraisal.checks import Coverage, ToolWarning, coverage_of, tool_warning
 from solver.appraisal.pace import BatchPace, Pace, batch_paces, machine_pace
+from solver.appraisal.retrofit import EquipmentChanges
 from solver.appraisal.strokes import as_run
 from solver.checker.physical import SharedTools
 from solver.checker.report import Unit
@@ -17,7 +18,7 @@ from solver.checker.timing import UnitTimes, unit_times
 from solver.fields import Direction
 
 if TYPE_CHECKING:
-    from designs.models import Variant
+    from designs.models import Variant, Version
 
 
 class Place(NamedTuple):
@@ -71,10 +72,13 @@ class Equipment:
 
 
 class Analysis:
-    """For a design that places every operation. It may break rules, as one changed by hand often does."""
+    """For a design that places every operation. It may break rules, as one changed by hand often does.
 
-    def __init__(self, problem: solver.Problem, design: solver.Design) -> None:
-        self.problem, self.design = problem, design
+    The problem's `version` tells which machine a retrofit starts from.
+    """
+
+    def __init__(self, problem: solver.Problem, design: solver.Design, version: "Version | None" = None) -> None:
+        self.problem, self.design, self.version = problem, design, version
         self.report = solver.check(problem, design)
         if self.report.cost is None or self.report.total_time is None:
             raise solver.InvalidInput(self.report.faults)
@@ -85,7 +89,7 @@ class Analysis:
     @classmethod
     def of(cls, variant: "Variant") -> Self:
         """Against the time that its version has, so a what-if misses the output."""
-        return cls(variant.version.load_problem(), variant.load_design())
+        return cls(variant.version.load_problem(), variant.load_design(), variant.version)
 
     @property
     def broken_rules(self) -> list[solver.Fault]:
@@ -185,7 +189,8 @@ class Analysis:
     def _price(self, item: solver.CostItem) -> str:
         costs, span = self.problem.machine.costs, item.positions[-1] - item.positions[0]
         if item.reused:
-            return "what the installed equipment lacks" if item.cost else "installed"
+            bought = EquipmentChanges(self.problem.installed, [item]).to_buy
+            return f"installed, and {bought[0].name}" if bought else "installed"
         if item.modules > 1:
             return f"turret {figure(costs.turret)} + {item.modules} × {figure(costs.turret_module)} per module"
         return f"head {figure(costs.spindle_head)} + span {span} × {figure(costs.vertical_span)}" if span else ""

@@ -26,14 +26,17 @@ def claim_about(problem: solver.Problem, solution: solver.Solution) -> Claim:
         detail = f"It needs {overrun(needed, available)} than the {figure(available)} min available."
         return Claim("What-if: this machine misses the output", f"{detail} It cannot be approved.", "warn")
     pinned = problem.pins.orientations or problem.pins.operations or problem.pins.equipment
+    machine = "retrofit" if problem.installed else "machine"
     scope = f"meets this version's output{', rules and pins' if pinned else ' and rules'}"
+    if problem.installed and not cost:
+        return Claim("No new spending", f"The installed equipment {scope}.", "good")
     if solution.status == "optimal":
-        headline = "No cheaper machine exists" + (" with these pins" if pinned else "")
+        headline = f"No cheaper {machine} exists" + (" with these pins" if pinned else "")
         return Claim(headline, f"It is proved that none below this cost {scope}.", "good")
     if not bound:
-        return Claim("Not proved to be the cheapest", "A cheaper machine may exist: no bound is known.", "info")
+        return Claim("Not proved to be the cheapest", f"A cheaper {machine} may exist: no bound is known.", "info")
     headline = f"At most {percent_above(cost, bound)} above the cheapest possible"
-    detail = f"It is proved that no machine below a cost of {rounded_down(bound)} {scope}."
+    detail = f"It is proved that no {machine} below a cost of {rounded_down(bound)} {scope}."
     return Claim(headline + (" with these pins" if pinned else ""), detail, "info")
 
 

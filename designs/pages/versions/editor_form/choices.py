@@ -1,6 +1,7 @@
 """What the editor's lists offer, given the parts and the platform that are entered."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -11,6 +12,7 @@ from designs.models import Operation, Orientation, PartRevision, Platform, RuleK
 from designs.pages.common.efforts import EFFORTS
 from designs.pages.versions.editor_form.entries import Entries, machine_entries, part_ids
 from designs.pages.versions.editor_form.spelling import read_pair, spell_pair
+from designs.versions.built_machine import BuiltMachine, find_built_machine
 from designs.versions.diff import equipment_in_words
 from solver import limits
 
@@ -36,13 +38,18 @@ class ChosenPart:
 
 @dataclass(frozen=True)
 class Choices:
-    """`parts` has an item for each entered part: None, if there is no such revision."""
+    """`parts` has an item for each entered part: None, if there is no such revision.
+
+    `unchanged` are the parts that the `built` machine makes in the same revision.
+    """
 
     parts: list[ChosenPart | None]
     operations: Options
     orientations: dict[str, Options]
     platforms: Options
     differs_from_platform: bool
+    built: BuiltMachine | None
+    unchanged: Collection[str]
 
     rule_kinds = RuleKind.choices
     directions = [("horizontal", "Horizontal"), ("vertical", "Vertical")]
@@ -52,6 +59,11 @@ class Choices:
     @property
     def offers_all_orientations(self) -> bool:
         return sum(map(len, self.orientations.values())) <= MOST_ORIENTATIONS_OFFERED
+
+    @property
+    def built_equipment(self) -> Options:
+        units = self.built.equipment if self.built else ()
+        return [(f"Position {unit.position}, {unit.direction}", equipment_in_words(unit.modules)) for unit in units]
 
     def orientations_for(self, typed: str) -> Options:
         """Among many, those of the chosen part, and the first of each other part as the way to its others."""
@@ -75,12 +87,15 @@ def choices_for(entries: Entries, base: Version | None) -> Choices:
         for row in Platform.objects.filter(Q(archived_at=None) | in_use).order_by("name__natural", "name")
     }
     platform = platforms.get(entries["platform"])
+    built = next(map(find_built_machine, row_ids([entries["as_built"]])), None)
     return Choices(
         parts=parts,
         operations=_fitting([(spell_pair(ids[revision], code), name[:60]) for revision, code, name in operations]),
         orientations=dict(by_part),
         platforms=[(pk, row.name) for pk, row in platforms.items()],
         differs_from_platform=platform is not None and machine_entries(platform) != entries["machine"],
+        built=built,
+        unchanged=built.unchanged({part.id: part.revision for part in parts if part}) if built else (),
     )
 
 

@@ -31,7 +31,9 @@ USUAL_SHIFTS = {"days": "", "shifts_per_day": "2", "hours_per_shift": "8", "avai
 # A list stands for any number of rows like its one item. A row's first field is one that is always posted.
 SHAPE: Entries = {
     **dict.fromkeys(("name", "description", "message", "effort", "platform", "available_time", "q"), ""),
-    "parts": [{"id": "", "revision": ""}],
+    "parts": [{"id": "", "revision": "", "free": ""}],
+    "as_built": "",
+    "installed": [{"position": "", "direction": "", "modules": ""}],
     "machine": empty_record(MACHINE_FIELDS, ""),
     "shifts": dict.fromkeys(Shifts.model_fields, ""),
     "batches": [
@@ -121,13 +123,17 @@ def part_ids(entries: Entries) -> list[str]:
 
 def add_part(entries: Entries, part: Part) -> None:
     entries["parts"].append(
-        {"id": spell(free_id(part.code, part_ids(entries))), "revision": str(part.latest_revision_id)}
+        {"id": spell(free_id(part.code, part_ids(entries))), "revision": str(part.latest_revision_id), "free": ""}
     )
     fit_quantities(entries)
 
 
 def use_platform(entries: Entries, platform: Platform) -> None:
     entries["platform"], entries["machine"] = str(platform.pk), machine_entries(platform)
+
+
+def forget_installed(entries: Entries) -> None:
+    entries["as_built"], entries["installed"] = "", []
 
 
 def machine_entries(platform: Platform) -> Entries:

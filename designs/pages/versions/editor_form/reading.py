@@ -53,9 +53,10 @@ class Reader:
             return [kept[row] if isinstance(row, int) else read((*path, index)) for index, row in rows]
 
         parts = set(part_ids(self.entries))
-        return self.fields((), platform=read_whole, available_time=read_minutes, effort=str) | {
-            "parts": [self.fields(path, id=read_id, revision=read_whole) for path in self.rows("parts")],
+        return self.fields((), platform=read_whole, available_time=read_minutes, effort=str, as_built=read_whole) | {
+            "parts": [self.fields(path, id=read_id, revision=read_whole, free=bool) for path in self.rows("parts")],
             "machine": self.machine(),
+            "installed": list(map(self.unit, self.rows("installed"))),
             "shifts": self.shifts(),
             "batches": [
                 # The quantities of a removed part go with it, also in the batches that are off the page.
@@ -66,7 +67,7 @@ class Reader:
             "pins": {
                 "orientations": long_list(self.orientation_pin, "pins", "orientations"),
                 "operations": long_list(self.operation_pin, "pins", "operations"),
-                "equipment": long_list(self.equipment_pin, "pins", "equipment"),
+                "equipment": long_list(self.unit, "pins", "equipment"),
             },
         }
 
@@ -113,7 +114,7 @@ class Reader:
         place = self.fields(path, position=read_whole, direction=str, module=read_whole)
         return self.pair((*path, "operation"), "operation") | place
 
-    def equipment_pin(self, path: JsonPath) -> dict[str, Any]:
+    def unit(self, path: JsonPath) -> dict[str, Any]:
         return self.fields(path, position=read_whole, direction=str, modules=read_whole)
 
     def pair(self, path: JsonPath, what: str) -> dict[str, str]:

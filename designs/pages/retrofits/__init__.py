@@ -1,0 +1,1 @@
+"""Using a variant as built, and trying a part on the approved machines."""
