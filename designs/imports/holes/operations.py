@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from designs.catalogue.libraries import cutting
 from designs.catalogue.parts.content import Content
 from designs.common.errors import Fault, Invalid
@@ -77,7 +79,7 @@ def generate(
                 if cut.tool.type:
                     types[code] = cut.tool.type
             precedence += _in_order(plan.machining.cuts, own)
-    precedence += _front_walls_first([hole for plan in plans for hole in plan.holes if codes[hole.id]], codes)
+    precedence += _front_holes_first([hole for plan in plans for hole in plan.holes if codes[hole.id]], codes)
     directions: dict[str, Point | None] = {
         choices.sides.get(side, side): ends[side].direction if is_model or side in AXES else None
         for side in sorted(ends, key=side_order)
@@ -108,14 +110,16 @@ def _in_order(cuts: Sequence[Cut], codes: Mapping[str, str]) -> list[dict[str, A
     ]
 
 
-def _front_walls_first(holes: Sequence[Hole], codes: Codes) -> Iterator[dict[str, Any]]:
-    """A tool gets to an inner wall only through the finished hole in front of it."""
-    on_axis: dict[tuple[str, tuple[float, float]], list[Hole]] = {}
-    for hole in sorted(holes, key=lambda hole: hole.lead_in):
-        on_axis.setdefault((hole.side, hole.at), []).append(hole)
-    for front, behind in (pair for row in on_axis.values() for pair in pairwise(row) if pair[1].lead_in):
+def _front_holes_first(holes: Sequence[Hole], codes: Codes) -> Iterator[dict[str, Any]]:
+    """A tool gets to a hole in an inner wall, or in a counterbore's floor, only through the finished hole in front."""
+    places = np.array([hole.at for hole in holes])
+    heights = np.array([np.dot(hole.mouth, hole.direction) for hole in holes])
+    for front, height in zip(holes, heights, strict=True):
+        radius = max([front.diameter, *(step.diameter for step in front.steps)]) / 2
         last = [code for role, code in codes[front.id].items() if not role.startswith("far ")][-1]
-        yield {"before": last, "after": next(iter(codes[behind.id].values()))}
+        for index in np.flatnonzero((np.linalg.norm(places - front.at, axis=1) < radius) & (heights < height - 0.01)):
+            if holes[index].side == front.side:
+                yield {"before": last, "after": next(iter(codes[holes[index].id].values()))}
 
 
 def _derived_note(plans: Sequence[GroupPlan]) -> list[str]:

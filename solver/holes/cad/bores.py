@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from solver.holes.cad.faces import TOLERANCE, Axis, Face
-from solver.holes.cad.material import CORE, SECTION, Material
+from solver.holes.cad.material import SECTION, Material
 from solver.holes.cad.walls import AxislessFaces, Ring, coaxial_faces, hollow_rings
 
 # Degrees round the axis. A fillet or the end of a slot makes half a turn at most; a keyway leaves more than 300°.
@@ -17,6 +17,7 @@ _CLOSED = 300
 _WIDEST_CROSSING = 5
 
 OPEN_AT_SIDE = "Round walls that are open at the side, as in a keyhole, are not taken as holes"
+PARTIAL_STEP = "Arcs of less than half a turn around a hole's mouth are not taken as counterbores"
 NOT_EMPTY = "Round walls with material inside, as in a ring groove, are not taken as holes"
 NO_WALL = "Cones without a cylindrical wall are not taken as holes"
 UNDERCUT = "Grooves and chambers inside a hole get no operation"
@@ -36,6 +37,10 @@ class Bore:
         return sorted((ring for ring in self.rings if ring.is_wall), key=lambda ring: ring.low)
 
     @property
+    def wall_faces(self) -> list[Face]:
+        return [face for wall in self.walls for face in wall.faces]
+
+    @property
     def core(self) -> Ring:
         return min(self.walls, key=lambda wall: round(wall.narrowest, 3))
 
@@ -50,15 +55,13 @@ class Bore:
     def is_closed(self, sense: int, material: Material) -> bool:
         """Whether this end has a bottom: material within the bore's length, or a face that lies inside its wall."""
         radius, end = self.last_wall(sense).widest, self.end(sense)
-        crossings = material.crossings(self.axis, CORE * self.core.narrowest)
+        crossings = material.crossings(self.axis, SECTION * 0.8 * self.core.narrowest, without=self.wall_faces)
         ahead = crossings.beyond(self.core.middle, sense)
-        stopped = set()
-        for ray, height, face in zip(
-            crossings.rays[ahead], crossings.heights[ahead], crossings.faces[ahead], strict=True
-        ):
-            if (height - end) * sense < TOLERANCE or self._is_bottom(material.faces[face], radius, end, sense):
-                stopped.add(ray)
-        return len(stopped) > len(CORE) / 2
+        bottoms = [
+            face for face in set(crossings.faces[ahead]) if self._is_bottom(material.faces[face], radius, end, sense)
+        ]
+        is_stopped = ahead & (((crossings.heights - end) * sense < TOLERANCE) | np.isin(crossings.faces, bottoms))
+        return len(set(crossings.rays[is_stopped])) > len(SECTION) / 2
 
     def _is_bottom(self, face: Face, radius: float, end: float, sense: int) -> bool:
         is_inside = self.axis.radii(face.points).max() < 1.02 * radius + TOLERANCE
@@ -77,7 +80,8 @@ def find_bores(material: Material) -> tuple[list[Bore], list[Remark]]:
 
 
 def _bores_on(axis: Axis, faces: list[Face], material: Material, remarks: list[Remark]) -> Iterator[Bore]:
-    rings = [ring for ring in hollow_rings(faces, axis) if ring.angle > _MORE_THAN_HALF]
+    arcs = hollow_rings(faces, axis)
+    rings = [ring for ring in arcs if ring.angle > _MORE_THAN_HALF]
     bosses = [Ring.of(face, axis) for face in faces if face.leaning(axis).min() > 0]
     walls = [ring for ring in rings if ring.is_wall]
     kept = []
@@ -90,6 +94,7 @@ def _bores_on(axis: Axis, faces: list[Face], material: Material, remarks: list[R
             remarks.append((NOT_EMPTY, wall))
         else:
             kept.append(wall)
+    remarks += [(PARTIAL_STEP, arc) for arc in arcs if any(_may_be_step_of(wall, arc) for wall in kept)]
     bevels = [ring for ring in rings if not ring.is_wall]
     attached = _attached(bevels, kept)
     remarks += [(NO_WALL, ring) for ring in bevels if not walls and ring.angle > _CLOSED and ring.cone_angle]
@@ -105,11 +110,15 @@ def _encloses(wall: Ring, inner: Ring) -> bool:
     return inner.widest < wall.narrowest - TOLERANCE and wall.overlap(inner) > wall.length / 2
 
 
+def _may_be_step_of(wall: Ring, arc: Ring) -> bool:
+    """Not a quarter turn, as a pocket's corner makes, nor a half, as a slot's end does."""
+    is_odd_arc = arc.is_wall and 100 < arc.angle < 175
+    return is_odd_arc and arc.narrowest > wall.widest and abs(arc.overlap(wall)) < TOLERANCE
+
+
 def _holds_material(wall: Ring, material: Material) -> bool:
-    crossings = material.crossings(wall.axis, SECTION * wall.narrowest)
-    # The triangles of a spline may cut far across its hollow, so the wall's own do not count.
-    of_others = np.array([material.faces[face] not in wall.faces for face in crossings.faces], dtype=bool)
-    return crossings.share_in_material(wall.middle, of_others) > 0.1
+    crossings = material.crossings(wall.axis, SECTION * wall.narrowest, without=wall.faces)
+    return crossings.share_in_material(wall.middle) > 0.1
 
 
 def _attached(bevels: list[Ring], walls: list[Ring]) -> list[Ring]:
@@ -124,11 +133,17 @@ def _attached(bevels: list[Ring], walls: list[Ring]) -> list[Ring]:
 def _unbroken(rings: list[Ring]) -> list[list[Ring]]:
     runs: list[list[Ring]] = []
     for ring in sorted(rings, key=lambda ring: ring.low):
-        if runs and ring.low < max(other.high for other in runs[-1]) + TOLERANCE:
+        touches = runs and ring.low < max(other.high for other in runs[-1]) + TOLERANCE
+        if touches and not _is_waist(runs[-1][-1], ring):
             runs[-1].append(ring)
         else:
             runs.append([ring])
     return runs
+
+
+def _is_waist(lower: Ring, upper: Ring) -> bool:
+    """Where the points of two blind holes break into each other."""
+    return not lower.is_wall and not upper.is_wall and upper.widens_upwards and not lower.widens_upwards
 
 
 def _between_chambers(axis: Axis, run: list[Ring], remarks: list[Remark]) -> Iterator[Bore]:
@@ -158,7 +173,7 @@ def _between_chambers(axis: Axis, run: list[Ring], remarks: list[Remark]) -> Ite
 
 
 def _joined_across_holes(bores: list[Bore], material: Material) -> list[Bore]:
-    """A wider hole cuts a cross-drilling in two. Bores of one axis follow each other, from the lowest up."""
+    """A wider hole or a clamp's slit cuts a hole in two. Bores of one axis follow each other, from the lowest up."""
     joined: list[Bore] = []
     for bore in bores:
         if joined and joined[-1].axis is bore.axis and _is_one_drilling(joined[-1], bore, bores, material):
@@ -173,9 +188,11 @@ def _is_one_drilling(lower: Bore, upper: Bore, bores: list[Bore], material: Mate
     if abs(below.narrowest - above.narrowest) > TOLERANCE or lower.is_closed(1, material):
         return False
     gap, middle = above.low - below.high, lower.axis.point_at((above.low + below.high) / 2)
-    between = material.crossings(lower.axis, CORE * below.narrowest).heights
+    between = material.crossings(lower.axis, SECTION * 0.5 * below.narrowest).heights
     if ((between > below.high) & (between < above.low)).any():
         return False
+    if gap <= below.narrowest:
+        return True
     is_short = gap <= max(_WIDEST_CROSSING * 2 * below.narrowest, below.length + above.length)
     if not (is_short or lower.is_closed(-1, material) or upper.is_closed(1, material)):
         return False

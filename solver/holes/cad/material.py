@@ -1,5 +1,6 @@
 """Where the material is, found by casting rays along an axis through the part's triangles."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +17,6 @@ def _ring(share: float, count: int) -> Vector:
 
 
 # Places in a tool's cross-section, as shares of its radius. The outer ring clears the chords of a wall of that radius.
-CORE = _ring(0.2, 5)
 SECTION = np.concatenate([_ring(0.03, 1), _ring(0.35, 6), _ring(0.68, 12), _ring(0.94, 24)])
 
 
@@ -30,8 +30,8 @@ class Crossings:
     signs: Vector
     faces: NDArray[np.int64]
 
-    def share_in_material(self, height: float, counted: NDArray[np.bool_]) -> float:
-        above = counted & (self.heights > height)
+    def share_in_material(self, height: float) -> float:
+        above = self.heights > height
         return float((np.bincount(self.rays[above], self.signs[above], self.ray_count) > 0).mean())
 
     def beyond(self, height: float, sense: int) -> NDArray[np.bool_]:
@@ -44,15 +44,20 @@ class Material:
         self.faces = faces
         self._corners = np.concatenate([face.points[face.triangles] for face in faces])
         self._face_of = np.repeat(np.arange(len(faces)), [len(face.triangles) for face in faces])
+        self._numbers = {face: number for number, face in enumerate(faces)}
         self._direction = np.zeros(3)
 
-    def crossings(self, axis: Axis, offsets: Vector) -> Crossings:
-        """Of rays parallel to the axis, at these offsets from it."""
+    def crossings(self, axis: Axis, offsets: Vector, without: Sequence[Face] = ()) -> Crossings:
+        """Of rays parallel to the axis, at these offsets from it.
+
+        Rays inside a wall go `without` its faces, since the triangles of a spline may cut far across its hollow.
+        """
         self._look_along(axis)
         rays = offsets + axis.origin @ axis.across
         (left, bottom), (right, top) = rays.min(axis=0), rays.max(axis=0)
         near = np.flatnonzero((self._low[0] <= right) & (self._high[0] >= left))
         near = near[(self._low[1, near] <= top) & (self._high[1, near] >= bottom)]
+        near = near[~np.isin(self._face_of[near], [self._numbers[face] for face in without])]
         corners = self._seen[near][None] - rays[:, None, None]
         following, last = np.roll(corners, -1, axis=2), np.roll(corners, -2, axis=2)
         weights = following[..., 0] * last[..., 1] - following[..., 1] * last[..., 0]

@@ -57,6 +57,10 @@ class Ring:
         slopes = np.abs(np.concatenate([face.normals for face in self.faces]) @ self.axis.direction)
         return round(2 * float(np.degrees(np.arcsin(slopes.mean()))), 1) if np.ptp(slopes) < 0.02 else None
 
+    @property
+    def widens_upwards(self) -> bool:
+        return bool((self.faces[0].normals @ self.axis.direction).mean() > 0)
+
     def overlap(self, other: "Ring") -> float:
         """Along the axis. It is negative where there is a gap."""
         return min(self.high, other.high) - max(self.low, other.low)

@@ -167,6 +167,27 @@ def test_blind_holes_that_face_each_other_are_two():
     assert sizes(shape) == ["Z+ Ø8 × 19", "Z- Ø8 × 20"]
 
 
+@pytest.mark.parametrize(
+    ("tools", "found"),
+    [
+        (lambda: [drill((50, 30, 40), Z, 8, 19), drill((50, 30, 0), -Z, 8, 19)], ["Z+ Ø8 × 19", "Z- Ø8 × 19"]),
+        (lambda: [drill((50, 30, 40), Z, 8, 40), box((-1, -1, 18), (70, 62, 3))], ["Z+ Ø8 × 40 through"]),
+        (
+            lambda: [drill((50, 30, 40), Z, 16, 10, point=False), drill((52, 30, 30), Z, 6, 30)],
+            ["Z+ Ø16 × 10", "Z+ Ø6 × 30 through"],
+        ),
+        (lambda: [drill((6, 30, 40), Z, 8, 40, counterbore=(16, 8))], ["Z+ Ø8 × 40 through, counterbore Ø16 × 8"]),
+    ],
+    ids=["points that meet", "a clamp's slit", "a hole in another's floor", "a counterbore at an edge"],
+)
+def test_holes_that_are_broken_into(tools, found):
+    assert sizes(cut(BLOCK, *tools())) == found
+
+
+def test_an_arc_that_may_be_a_counterbore_is_named():
+    assert "not taken as counterbores: Ø16" in read(cut(BLOCK, drill((5, 5, 40), Z, 6, 40, counterbore=(16, 8))))[1]
+
+
 def test_a_keyway_leaves_a_hole_but_a_keyhole_is_named():
     keyed = [cylinder((25, 30, 0), Z, 20, 40), box((25, 27, 0), (13, 6, 40))]
     keyhole = [cylinder((70, 30, 0), Z, 12, 40), box((70, 25.5, 0), (20, 9, 40))]

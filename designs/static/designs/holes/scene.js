@@ -1,6 +1,7 @@
 // Plotly's traces for a part and its holes. `designs/pages/imports/hole_view.py` says what a hole holds.
 
 const FACETS = 20;
+const MOST_LABELS = 12;
 const FAINT = "#9aa5ae";
 const INK = "#1b2733";
 // A hole is drawn just inside its wall, or the two would flicker through each other.
@@ -40,11 +41,12 @@ function plugs(holes, color) {
 // A dot before each mouth shows the end that the tool enters, and keeps a small hole in sight.
 function dots(holes, marked, size, colourOf) {
   const isMarked = (hole) => hole.group === marked;
+  const isLabelled = holes.filter(isMarked).length <= MOST_LABELS;
   return {
     type: "scatter3d",
     mode: "markers+text",
     ...columns(holes.map((hole) => along(hole.mouth, hole.direction, size / 40)), "xyz"),
-    text: holes.map((hole) => (isMarked(hole) ? hole.label : "")),
+    text: holes.map((hole) => (isMarked(hole) && isLabelled ? hole.label : "")),
     textposition: "top center",
     textfont: { color: INK, size: 13 },
     hovertext: holes.map((hole) => hole.text),
