@@ -38,6 +38,7 @@ def test_commands_on_files_work_and_the_others_say_to_use_wsl(tmp_path):
         "convert covers.json covers.xlsx",
         "solve covers.xlsx --method mip --alternatives 0 -o solution.json",
         "check covers.json solution.json",
+        "holes --help",
         "benchmark --help",
     ]
     refused = ["up --port 0", "web", "worker", "adduser name", "backup file", "restore file", "manage check"]

@@ -14,6 +14,7 @@ from designs.catalogue.parts.diff import Change, diff_parts
 from designs.catalogue.parts.saving import clean_content, code_faults, content_of
 from designs.common.errors import Fault, Invalid
 from designs.common.hashing import content_hash
+from designs.common.validation import text_faults
 from designs.imports.holes import merging
 from designs.imports.holes.choices import LEAVE_OUT, Group, HoleChoices, group_id, groups_of
 from designs.imports.holes.matching import hole_changes, match_holes
@@ -124,6 +125,8 @@ def _plan(preview: HolePreview, file: File, read: Reader, options: HoleOptions, 
     earlier = _earlier(part, edited)
     model = _like(options.like) if options.like else earlier
     found = read(HoleTableOptions(options.choices.over(model.choices).unit, options.sheet, options.encoding))
+    if unstorable := next(text_faults(found.to_json()), None):
+        raise Invalid.at("file", unstorable.message)
     holes, old_of = match_holes(earlier.holes, found.holes, by_tag=found.source == "table")
     preview.found = with_holes(found, holes)
     preview.notes = preview.found.notes

@@ -43,7 +43,6 @@ class HolesForm(forms.Form):
     material = forms.CharField(required=False, max_length=limits.NAME_LENGTH)
     like = forms.CharField(required=False, max_length=limits.ID_LENGTH)
     unit = forms.ChoiceField(required=False, choices=[("", "Find out"), ("mm", "mm"), ("inch", "Inches")])
-    sheet = forms.CharField(required=False, max_length=limits.NAME_LENGTH)
     platform = forms.ModelChoiceField(Platform.objects.filter(archived_at=None).order_by("pk"), required=False)
     quantity = forms.IntegerField(label="Parts a year", required=False, min_value=1, max_value=limits.REPEATS)
 
@@ -67,7 +66,7 @@ class HolesForm(forms.Form):
             choices.pop("material", None)
         if "like" not in self.changed_setup:
             choices |= self._rows()
-        texts = {key: given.get(key, "") for key in ("part", "like", "sheet")}
+        texts = {key: given.get(key, "") for key in ("part", "like")}
         return HoleOptions(library=given.get("library"), choices=HoleChoices(**choices), **texts)
 
     def _rows(self) -> dict[str, Any]:

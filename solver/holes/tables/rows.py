@@ -35,6 +35,8 @@ FIELDS = (
 )
 _NEEDED = [replace(column, required=column.title in ("x", "y")) for column in FIELDS]
 _DIAMETER_SIGNS = re.compile(r"^\s*(?:[⌀∅Φφ]|<MOD-DIAM>)(?=\s*(?:$|[(\[]))")
+# Not a remark, nor a line such as “Drawn: 3 May”.
+_VIEW = re.compile(r"(?i:(?:view|side)(?: name)? ?: ?)?(?P<name>[^\W\d][^:=]{0,59})")
 _FARTHEST = 1e6
 
 
@@ -86,33 +88,36 @@ def is_hole_table(content: bytes, options: HoleTableOptions) -> bool:
 
 
 def read_table(content: bytes, options: HoleTableOptions) -> PartHoles:
-    """Raises `InvalidInput` with every fault."""
+    """Where several sheets hold a table, each is a side. Raises `InvalidInput` with every fault."""
     grids = read_grids(content, FIELDS, options.encoding)
     chosen = [grid for grid in grids if grid.name == options.sheet] if options.sheet else grids
     if not (fitting := fitting_grids(chosen, _NEEDED)):
         where = f" in a sheet “{options.sheet[:60]}”" if options.sheet else ""
         refuse(f"is no STEP model, and has no hole table{where}, which needs the columns X, Y, and size or diameter")
-    grid = fitting[0]
-    if len(grid.rows) > 2 * MOST_HOLES:
+    fitting = [grid for grid in fitting if not grid.hidden] or fitting[:1]
+    if sum(len(grid.rows) for grid in fitting) > 2 * MOST_HOLES:
         refuse(f"has more than the limit of {MOST_HOLES:,} holes")
-    table = _open(grid)
-    notes = dict.fromkeys(grid.notes)
-    rows = _rows(table, notes)
-    unit = options.unit or _unit(table, rows, notes)
-    holes = _holes(rows, unit, notes)
-    if table.faults:
-        raise InvalidInput(in_reading_order(list(dict.fromkeys(table.faults))))
-    if not holes or len(holes) > MOST_HOLES:
-        refuse(f"has {len(holes):,} holes, but needs from 1 to {MOST_HOLES:,}")
-    unread = {
-        "Sheets that are not read": [other.name for other in grids if other is not grid],
-        "Columns that are not read": list(table.unread_columns.values()),
-        "Words and tolerances that are not read": [word for row in rows for word in row.callout.unread],
-    }
-    left = [
-        f"{what}: {listed([f'“{x[:60]}”' for x in dict.fromkeys(texts)])}." for what, texts in unread.items() if texts
-    ]
-    return PartHoles(source="table", unit=unit, holes=holes, notes=[*notes, *left])
+    tables, notes, holes = list(map(_open, fitting)), dict[str, None](), dict[str, Hole]()
+    for table in tables:
+        notes |= dict.fromkeys(table.grid.notes)
+        rows = _rows(table, table.grid.name if len(tables) > 1 else DEFAULT_SIDE, notes)
+        unit = options.unit or _unit(table, rows, notes)
+        _add_holes(holes, rows, unit, notes)
+        _note_unread("Columns", list(table.unread_columns.values()), notes)
+        _note_unread("Words and tolerances", [word for row in rows for word in row.callout.unread], notes)
+    if faults := [fault for table in tables for fault in table.faults]:
+        raise InvalidInput(in_reading_order(list(dict.fromkeys(faults))))
+    if not holes:
+        refuse("has no hole under its header")
+    if len(holes) > MOST_HOLES:
+        refuse(f"has more than the limit of {MOST_HOLES:,} holes")
+    _note_unread("Sheets", [grid.name for grid in grids if all(grid is not read for read in fitting)], notes)
+    return PartHoles(source="table", unit=unit, holes=list(holes.values()), notes=list(notes))
+
+
+def _note_unread(what: str, texts: list[str], notes: dict[str, None]) -> None:
+    if texts:
+        notes[f"{what} that are not read: {listed([f'“{text[:60]}”' for text in dict.fromkeys(texts)])}."] = None
 
 
 def _open(grid: Grid) -> Table:
@@ -136,10 +141,9 @@ def _decimal_mark(grid: Grid) -> DecimalMark:
     return "comma" if any(re.fullmatch(r"[-−]?\d*,\d+\D{0,5}", text) for text in texts) else "point"
 
 
-def _rows(table: Table, notes: dict[str, None]) -> list[_Row]:
+def _rows(table: Table, side: str, notes: dict[str, None]) -> list[_Row]:
     """A line of text alone, above or between the holes, is a title. The last of several names a view."""
     rows: list[_Row] = []
-    side = DEFAULT_SIDE
     titles = [_line(cells) for number, cells in table.grid.rows.items() if number < table.header.row]
     for number, cells in table.body.items():
         row = _Row(table, number, side, "")
@@ -149,8 +153,8 @@ def _rows(table: Table, notes: dict[str, None]) -> list[_Row]:
         elif len(own := [cell for cell in cells.values() if not cell.copied]) == 1 and _is_title(own[0], row):
             titles.append(_line(cells))
         else:
-            if len(titles) > 1 or (titles and rows):
-                side = titles.pop()[:60]
+            if (len(titles) > 1 or (titles and rows)) and (view := _VIEW.fullmatch(titles[-1])):
+                side, titles = view["name"], titles[:-1]
                 notes[f"“{side}” is taken as the name of the side of the holes below it."] = None
             notes |= dict.fromkeys(f"The line “{title[:120]}” is not read." for title in titles)
             row.side, titles = row.text("side") or side, []
@@ -214,9 +218,9 @@ def _unit(table: Table, rows: list[_Row], notes: dict[str, None]) -> Unit:
     return unit
 
 
-def _holes(rows: list[_Row], unit: Unit, notes: dict[str, None]) -> list[Hole]:
-    holes: dict[str, Hole] = {}
-    for count, row in enumerate(rows, 1):
+def _add_holes(holes: dict[str, Hole], rows: list[_Row], unit: Unit, notes: dict[str, None]) -> None:
+    first_at: dict[object, str] = {}
+    for count, row in enumerate(rows, len(holes) + 1):
         x, y = _coordinate_in(row, "x", unit), _coordinate_in(row, "y", unit)
         try:
             hole = hole_of(row.callout, (x, y), row.side, MM_PER_INCH if unit == "inch" else 1, notes)
@@ -228,8 +232,9 @@ def _holes(rows: list[_Row], unit: Unit, notes: dict[str, None]) -> list[Hole]:
             tag = f"{hole.side} {tag}"
         if tag in holes:
             row.refuse("tag", f"“{tag[:60]}” is the tag of an earlier hole too")
+        if (twin := first_at.setdefault((hole.side, hole.at), tag)) != tag:
+            notes[f"{tag} is in the same place as {twin}. Both are kept."] = None
         holes[tag] = hole.model_copy(update={"id": tag})
-    return list(holes.values())
 
 
 def _coordinate_in(row: _Row, title: str, unit: Unit) -> float:

@@ -66,6 +66,16 @@ def test_a_chart_with_a_title_and_views_and_no_depth():
     assert read_holes(content, options=HoleTableOptions(unit="mm")).holes[0].at == (1.25, 2)
 
 
+def test_each_sheet_is_a_side_and_a_remark_is_none():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for name in ("top", "front"):
+        sheet = book.create_sheet(name)
+        for row in [["Holes"], ["Drawn: 3 May"], ["X", "Y", "Ø"], [10, 20, 6]]:
+            sheet.append(row)
+    book.save(file)
+    assert [(hole.id, hole.side) for hole in read_holes(file.getvalue()).holes] == [("H1", "top"), ("H2", "front")]
+
+
 def test_every_fault_names_its_cell(tmp_path):
     content = table("⌀6 ↧ 1O", "⌀9 ⌴ ⌀15", "⌀9 M8") + b"B1\t0\t5\t8 THRU\nB1\tten\t5\t8 THRU\n"
     with pytest.raises(InvalidInput) as refusal:
