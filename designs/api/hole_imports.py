@@ -6,7 +6,7 @@ from rest_framework import serializers
 
 from designs.api.answers import json_of, texts
 from designs.api.bodies import named
-from designs.common.errors import Fault, Invalid
+from designs.common.errors import Fault, FaultLike, Invalid
 from designs.common.validation import text_faults
 from designs.imports.holes.choices import HoleChoices
 from designs.imports.holes.machining import proposed_cuts
@@ -77,7 +77,7 @@ def _choices(text: str) -> HoleChoices:
     if not isinstance(data, dict):
         raise Invalid.at("choices", "must be a JSON object")
     choices, faults = validate_shape(HoleChoices, data)
-    found = [*repeated, *faults, *text_faults(data)]
+    found: list[FaultLike] = [*repeated, *faults, *text_faults(data)]
     if choices is None or found:
         raise Invalid(Fault(f"choices, {fault.place}", fault.message, ("choices", *fault.path)) for fault in found)
     return choices

@@ -52,6 +52,9 @@ class Thread(Frozen):
     pitch: float
     depth: float | None = None
 
+    def __str__(self) -> str:
+        return self.name + (f" × {short(self.depth)}" if self.depth else "")
+
 
 class Hole(End):
     """`diameter` is the narrowest. `depth` runs from the mouth to the exit, or to where the drill's point begins.
@@ -80,7 +83,7 @@ class Hole(End):
         """As a drawing would call it out."""
         words = [f"Ø{short(self.diameter)}", self.fit]
         words += [f"× {short(self.depth)}" if self.depth else "", "through" if self.through else ""]
-        thread = self.thread and self.thread.name + (f" × {short(self.thread.depth)}" if self.thread.depth else "")
+        thread = str(self.thread or "")
         far = [f"{step} at the far end" for step in (self.far_end.steps if self.far_end else ())]
         return ", ".join(filter(None, [" ".join(filter(None, words)), thread, *map(str, self.steps), *far]))
 

@@ -20,7 +20,7 @@ from solver.holes.features import PartHoles, refuse
 SECONDS = 120
 MEMORY_MB = 2048
 CHILD_MODULE = "solver.holes.cad.child"
-STAGES = ("Starting Open CASCADE", "Reading the model", "Measuring its faces", "Finding holes")
+STAGES = ("Starting the reader", "Reading the model", "Measuring its faces", "Finding holes")
 
 _START = re.compile(rb"(?:\xef\xbb\xbf)?\s*+(?:/\*.*?\*/\s*+)?ISO-10303-21\s*;", re.DOTALL)
 _POLL_SECONDS = 0.1
@@ -102,7 +102,7 @@ def _failure(last: dict[str, Any]) -> str:
     if "missing" in last:
         return (
             f"is a STEP model, and Open CASCADE, which reads those, cannot be loaded ({last['missing']}). "
-            "Install it with: pip install 'rtm[cad]'. On Debian or Ubuntu it also needs: "
+            "Install it in rtm's environment with: pip install 'rtm[cad]'. On Debian or Ubuntu it also needs: "
             "apt install libgl1 libx11-6 libexpat1. Hole tables can be read without it"
         )
     stage = last.get("stage", STAGES[0])

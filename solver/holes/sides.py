@@ -41,4 +41,4 @@ def view_axes(direction: ArrayLike) -> tuple[Vector, Vector]:
 def place_on_side(point: ArrayLike, direction: ArrayLike, datum: ArrayLike = (0, 0, 0)) -> tuple[float, float]:
     right, up = view_axes(direction)
     from_datum = np.subtract(point, datum)
-    return rounded(from_datum @ right), rounded(from_datum @ up)
+    return rounded(float(from_datum @ right)), rounded(float(from_datum @ up))

@@ -16,7 +16,7 @@ _UNIFIED = {
     "3/8": (16, 24), "7/16": (14, 20), "1/2": (13, 20), "5/8": (11, 18), "3/4": (10, 16), "1": (8, 12),
 }  # fmt: skip
 # ISO 228 and ASME B1.20.1: the outer diameter in mm, and threads per inch.
-PIPE_THREADS = {
+PIPE_THREADS: dict[str, dict[str, tuple[float, float]]] = {
     "G": {
         "1/8": (9.728, 28), "1/4": (13.157, 19), "3/8": (16.662, 19), "1/2": (20.955, 14), "3/4": (26.441, 14),
         "1": (33.249, 11),

@@ -13,8 +13,12 @@ AWKWARD_TEXT = "Крышка «盖» \\N\ttab\nline \\. 'quoted' <b>"
 
 
 def fill_repository():
+    from django.core.files.base import ContentFile
+
     from designs.accounts import identities, roles
     from designs.catalogue import starters
+    from designs.imports.holes.importing import import_holes
+    from designs.imports.holes.planning import HoleOptions
     from designs.reviews import deciding
     from designs.variants.quotations import quote
     from designs.webhooks import managing
@@ -28,7 +32,8 @@ def fill_repository():
     roles.issue_token(designer, designer, "reports", read_only=True)
     identities.connect(designer, identities.Claims("https://login.example.com", "4711", "designer", ""))
     starters.add_starter_platform(admin)
-    part_from_library(designer, holes_library(designer))
+    part_from_library(designer, library := holes_library(designer))
+    import_holes(designer, ContentFile("x,y,size\n0,0,⌀7 ↧ 20\n".encode(), "plate.csv"), HoleOptions(library=library))
     hook = {"name": "Switched off", "url": "http://127.0.0.1/hook", "events": ["review.decided"]}
     managing.create_webhook(admin, hook | {"active": False, "allow_private": True})
     set_policy(admin, self_approval_allowed=True)

@@ -27,7 +27,7 @@ def match_holes(old: Sequence[Hole], new: Sequence[Hole], *, by_tag: bool) -> tu
         _pair_nearest(old, new, key, old_of)
     taken = {hole.id for hole in old}
     free_ids = (name for number in count(len(old) + 1) if (name := f"H{number}") not in taken)
-    holes, earlier = [], {}
+    holes, earlier = list[Hole](), dict[str, Hole]()
     for index, hole in enumerate(new):
         was = old_of.get(index)
         if was and _has_only_changed_ends(was, hole):

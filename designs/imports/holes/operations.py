@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
@@ -117,9 +117,10 @@ def _front_holes_first(holes: Sequence[Hole], codes: Codes) -> Iterator[dict[str
     for front, height in zip(holes, heights, strict=True):
         radius = max([front.diameter, *(step.diameter for step in front.steps)]) / 2
         last = [code for role, code in codes[front.id].items() if not role.startswith("far ")][-1]
-        for index in np.flatnonzero((np.linalg.norm(places - front.at, axis=1) < radius) & (heights < height - 0.01)):
-            if holes[index].side == front.side:
-                yield {"before": last, "after": next(iter(codes[holes[index].id].values()))}
+        is_behind = (np.linalg.norm(places - front.at, axis=1) < radius) & (heights < height - 0.01)
+        for hole in compress(holes, is_behind):
+            if hole.side == front.side:
+                yield {"before": last, "after": next(iter(codes[hole.id].values()))}
 
 
 def _derived_note(plans: Sequence[GroupPlan]) -> list[str]:

@@ -22,7 +22,7 @@ from designs.imports.holes.operations import Codes, Generated, GroupPlan, genera
 from designs.imports.holes.sources import holes_in
 from designs.imports.holes.tools import Toolbox
 from designs.imports.preview import NO_PART, Item, Preview, count_of, file_bytes, file_name, fingerprint_of
-from designs.models import HoleImport, Library, Part, Route
+from designs.models import HoleImport, Library, Operation, Part, Route
 from solver import InvalidInput
 from solver.holes.features import Hole, PartHoles, listed
 from solver.holes.reading import with_holes
@@ -145,13 +145,19 @@ def _plan(preview: HolePreview, file: File, read: Reader, options: HoleOptions, 
     if not any(plan.machining.cuts for plan in preview.groups):
         raise Invalid.at("file", "has no hole to cut" if holes else "has no holes, so there is nothing to import")
 
-    taken = [row["id"] for row in (*earlier.content["operations"], *edited["operations"])]
+    # No code is given twice, or a design's pin or rule would pass to another hole.
+    taken = (
+        list(Operation.objects.filter(revision__part=part).order_by().values_list("code", flat=True).distinct())
+        if part
+        else []
+    )
+    taken += [row["id"] for row in (*earlier.content["operations"], *edited["operations"])]
     kept = {name: earlier.codes.get(was.id, {}) for name, was in old_of.items()}
     preview.generated = generated = generate(preview.groups, choices, found.source == "model", kept, next_ids(taken))
     generated.content = clean_content(generated.content)
     sides = {earlier.choices.sides.get(side, side): choices.sides.get(side, side) for side in preview.sides}
     base, renamed = (merging.renamed(content, codes={}, sides=sides) for content in (earlier.content, edited))
-    merge_notes: list[str] = []
+    merge_notes = _datum_notes(earlier, edited, choices)
     preview.content = clean_content(merging.merged(base, renamed, generated.content, merge_notes))
     preview.notes = [*_notes_on_choices(preview.groups), *generated.notes, *preview.notes]
     preview.notes += [] if part else look_alike_warnings([preview.code])
@@ -160,6 +166,13 @@ def _plan(preview: HolePreview, file: File, read: Reader, options: HoleOptions, 
     )
     changes = list(hole_changes(earlier.holes, holes, old_of)) if earlier.record else []
     preview.items = [_item(preview, preview.content, edited, changes, merge_notes)]
+
+
+def _datum_notes(earlier: _Earlier, edited: Content, choices: HoleChoices) -> list[str]:
+    generated = {row["id"] for row in earlier.content["operations"]}
+    own = [row["id"] for row in edited["operations"] if "at" in row and row["id"] not in generated]
+    has_moved = earlier.record and earlier.choices.datum != choices.datum
+    return [f"The datum moves, but these operations keep their X and Y: {listed(own)}."] if own and has_moved else []
 
 
 def _item(preview: HolePreview, content: Content, edited: Content, changes: list[Change], notes: list[str]) -> Item:

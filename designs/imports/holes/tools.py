@@ -93,7 +93,7 @@ class Toolbox:
             material = f" for {self.material}" if self.material else ""
             message = f"has no type of the process “{process}” with a diameter{material}, to derive {title} from"
             raise Invalid.at("library", f"“{self.library}” {message}")
-        data = _scaled(known, diameter) | {"process": process, "tool": f"{title} (derived)"} | fixed
+        data: dict[str, Any] = _scaled(known, diameter) | {"process": process, "tool": f"{title} (derived)"} | fixed
         data["material"] = data["material"] or self.material
         if process == "tap" and data["speed_min"] and data["speed_max"]:
             data |= {"feed_min": None, "feed_max": None}

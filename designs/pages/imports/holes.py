@@ -41,7 +41,7 @@ def hole_preview(request: SignedInRequest, pk: int) -> HttpResponse:
     if upload.result_url:
         return redirect(upload.result_url)
     if is_waiting_to_be_read(upload):
-        return render(request, "imports/holes/reading.html", {"upload": upload, "stages": STAGES})
+        return render(request, "imports/holes/reading.html", _page(upload) | {"stages": STAGES})
     form = HolesForm(request.POST if request.method == "POST" else request.GET)
     options, read = form.options(), partial(holes_of_upload, upload)
     refusal = None
@@ -56,7 +56,7 @@ def hole_preview(request: SignedInRequest, pk: int) -> HttpResponse:
     if preview.found and not preview.toolbox and (library := Library.objects.filter(archived_at=None).first()):
         preview = preview_holes(request.user, upload.as_file(), replace(options, library=library), read)
     context = _context(preview, form, is_update="HX-Request" in request.headers)
-    return render(request, "imports/holes/preview.html", context | {"upload": upload, "refusal": refusal})
+    return render(request, "imports/holes/preview.html", context | _page(upload) | {"refusal": refusal})
 
 
 @require_POST
@@ -98,6 +98,10 @@ def sample_model(request: SignedInRequest) -> HttpResponse:
 def _own_upload(request: SignedInRequest, pk: int) -> Upload:
     require_role(request.user, Role.DESIGNER)
     return get_object_or_404(Upload, pk=pk, user=request.user, kind=UploadKind.HOLES)
+
+
+def _page(upload: Upload) -> dict[str, Any]:
+    return {"upload": upload, "back": "part-list"}
 
 
 def _source(revision: int) -> HoleImport:

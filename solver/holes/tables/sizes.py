@@ -35,7 +35,7 @@ def hole_of(callout: Callout, at: tuple[float, float], side: str, scale: float, 
     diameter = tap_drill(core.thread) if core.thread else core.diameter.mm(scale)
     if thread and not thread.diameter / 2 < diameter < thread.diameter:
         raise Unreadable(f"Ø{short(diameter)} mm cannot be the core of {thread.name}; is the table's unit right?")
-    depth = core.depth and core.depth.mm(scale)
+    depth = core.depth.mm(scale) if core.depth else None
     if thread and core.thread:
         depth = thread.depth and thread.depth + 3 * thread.pitch
         notes[f"{thread.name} has no core, so Ø{short(diameter)} is taken, three pitches deeper than the thread."] = (
@@ -69,7 +69,7 @@ def hole_of(callout: Callout, at: tuple[float, float], side: str, scale: float, 
 
 def _thread(clause: Clause, scale: float, notes: dict[str, None]) -> Thread:
     assert clause.thread
-    depth = clause.depth and clause.depth.mm(scale)
+    depth = clause.depth.mm(scale) if clause.depth else None
     if clause.depth and depth and not clause.depth.scale and scale == 1 and depth < clause.thread.diameter / 4:
         notes[f"The depth {short(depth)} of {clause.thread.name} is too small for mm, and is taken as inches."] = None
         depth *= MM_PER_INCH

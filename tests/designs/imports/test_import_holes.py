@@ -196,6 +196,17 @@ def test_a_changed_model_keeps_choices_codes_and_edits_by_hand(bring_in, designe
     assert ("H9, Tap M8" in after, Part.objects.get().latest_revision.number) == (True, 3)
 
 
+def test_no_code_passes_to_another_hole_and_a_moved_datum_names_what_stays(bring_in, designer):
+    part = bring_in(cover(vent=True)).part
+    edited = latest()
+    edited["operations"].insert(0, {"id": "face", "side": "Z+", "at": [0, 0], "stroke": 5, "feed": [40, 80]})
+    revise_part(designer, part, edited, base=1)
+    done = bring_in(groups={"X+: Ø11.8 × 18": {"cut": "leave out"}}, datum=(1, 0, 0))
+    assert "The datum moves, but these operations keep their X and Y: face." in done.items[0].notes
+    bring_in(cover(ports=(-25, 0, 25)))
+    assert [row["id"] for row in latest()["operations"][-2:]] == ["190", "200"]
+
+
 def test_the_same_holes_make_no_revision_and_a_copy_can_take_a_changed_model(bring_in, designer):
     part = bring_in().part
     assert (bring_in().items[0].state, HoleImport.objects.count()) == ("unchanged", 1)
