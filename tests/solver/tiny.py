@@ -253,10 +253,13 @@ def _on_one_axis(one, other):
 
 
 def _spindles(problem):
+    """A problem that was cut down to a conflict still has the tools that the whole is `permitted_by`."""
+    problem = problem.get("permitted_by", problem)
     return [set(rule["operations"]) for rule in problem["rules"] if rule["kind"] == "same_spindle"]
 
 
 def _steps_of_tool(problem, name):
+    problem = problem.get("permitted_by", problem)
     joins = _spindles(problem) + [{a["before"], a["after"]} for a in problem["precedence"] if a["may_share_module"]]
     steps = {name}
     for _ in joins:

@@ -40,7 +40,7 @@ class ConflictSearch:
         yield from self._drop(self.demands, self._with, random)
 
     def _with(self, demands: list[Reason]) -> Problem:
-        return only_parts(keeping(self.problem, {demand.path for demand in demands}), self.parts)
+        return keeping(self.problem, {demand.path for demand in demands}, self.parts)
 
     def _drop(self, items: list[Item], problem_with: Callable[[list[Item]], Problem | None], random: Random) -> Job:
         """Take out ever smaller runs of items, last first, whenever the rest is still proved infeasible."""

@@ -3,13 +3,16 @@
 import math
 from collections.abc import Iterable
 from decimal import ROUND_CEILING, Context
+from functools import reduce
+from operator import getitem
 from random import Random
 
 from solver import limits
+from solver.problem import Problem
 from solver.search.alternatives.fastest import seek_fastest
 from solver.search.heuristic.local_search import LocalSearch
 from solver.search.infeasibility.deciding import decide
-from solver.search.infeasibility.demands import OUTPUT, demands_of, keeping
+from solver.search.infeasibility.demands import OUTPUT
 from solver.search.infeasibility.what_ifs import as_what_if, more_time
 from solver.search.runtime.kernel_runner import Candidate
 from solver.search.runtime.scheduler import Job
@@ -51,12 +54,13 @@ class Remedies:
                 return
 
     def fewer_demands(self, conflict: Iterable[Reason], random: Random) -> Job:
-        paths = {demand.path for demand in demands_of(self.problem)}
         droppable = [demand for demand in conflict if demand.path != OUTPUT and demand.path[-1] != "feed"]
         for demand in droppable[:_MOST_DEMANDS_TRIED]:
-            loosened = keeping(self.problem, paths - {demand.path})
-            if best := (yield from decide(loosened, self.shared, random, self._seconds_each)).best:
-                value = False if demand.path[0] == "machine" else None
+            data = self.problem.to_json()
+            holder = reduce(getitem, demand.path[:-1], data)
+            value = False if holder[demand.path[-1]] is True else None
+            del holder[demand.path[-1]]
+            if best := (yield from decide(Problem.from_json(data), self.shared, random, self._seconds_each)).best:
                 self._note(
                     Remedy(text=f"Feasible without this: {demand.text}", path=demand.path, value=value, cost=best.cost)
                 )
