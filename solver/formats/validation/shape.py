@@ -1,6 +1,6 @@
 """Put pydantic's findings on keys, types and ranges into the user's words."""
 
-import json
+from itertools import islice
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -12,6 +12,7 @@ from solver.formats.validation.raw import HALVES_OF_PAIRS, at, fault_at, items, 
 
 Model = TypeVar("Model", bound=BaseModel)
 
+_ENTRIES_SAMPLED = 50
 _EXPECTED = {
     "float_type": "a number",
     "finite_number": "a finite number",
@@ -32,19 +33,24 @@ def validate_shape(model: type[Model], data: dict[str, Any]) -> tuple[Model | No
     try:
         return model.model_validate(data), []
     except ValidationError as failure:
-        errors = (error for error in _errors(failure, data) if not _follows_from_another(error, data))
-        return None, list(dict.fromkeys(_fault(model, data, error) for error in errors))
+        count = failure.error_count()
+        errors = failure.errors() if count <= 10 * limits.FAULTS_LISTED else None
+    if errors is None:
+        return None, [*_first_of_many(model, data), Fault("file", f"has {count:,} faults, too many to list")]
+    errors = [error for error in errors if not _follows_from_another(error, data)]
+    return None, list(dict.fromkeys(_fault(model, data, error) for error in errors))
 
 
-def _errors(failure: ValidationError, data: dict[str, Any]) -> list[ErrorDetails]:
-    """pydantic gives all its errors or none. As text, a million take a fraction of the memory."""
-    if failure.error_count() <= 10 * limits.FAULTS_LISTED:
-        return failure.errors()
-    text, errors, end = failure.json(include_url=False, include_input=False), list[ErrorDetails](), 0
-    while len(errors) <= limits.FAULTS_LISTED:
-        error, end = json.JSONDecoder().raw_decode(text, end + 1)
-        errors.append(error | {"loc": tuple(error["loc"]), "input": at(data, *error["loc"])})
-    return errors
+def _first_of_many(model: type[BaseModel], data: dict[str, Any]) -> list[Fault]:
+    """pydantic gives all its errors or none, and a million would fill the memory. So it sees each list's start."""
+    faults = validate_shape(model, _start_of(data))[1] if _start_of(data) != data else []
+    return [fault for fault in faults if fault.message != "is missing" or at(data, *fault.path) is None]
+
+
+def _start_of(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _start_of(item) for key, item in islice(value.items(), _ENTRIES_SAMPLED)}
+    return [_start_of(item) for item in value[:_ENTRIES_SAMPLED]] if isinstance(value, list | tuple) else value
 
 
 def _follows_from_another(error: ErrorDetails, data: dict[str, Any]) -> bool:

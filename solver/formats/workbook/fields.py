@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal, Protocol
 
 from solver.formats.validation.raw import suggestion
@@ -36,6 +37,7 @@ _SPREADSHEET_DIGITS = 15
 _NO_LETTERS = re.compile(r"[\W_]+")
 
 
+@lru_cache(maxsize=1024)
 def word_key(text: str) -> str:
     """Titles and keywords match whatever their case, accents, spaces and punctuation."""
     return _NO_LETTERS.sub("", folded(text[:200]).replace("⌀", "ø").replace("∅", "ø"))
