@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from solver.checker.report import TOLERANCE
 from solver.search.alternatives.fastest import seek_fastest
-from solver.search.alternatives.sub_search import exact_jobs, in_turns, state_for
+from solver.search.alternatives.sub_search import in_turns, state_for
 from solver.search.heuristic.local_search import LocalSearch
 from solver.search.model.instance import Plan
 from solver.search.proof.sieve import Sieve
@@ -105,7 +105,8 @@ class Front:
         inner.raise_bound(self._bound_at(point.goal))
         kept = inner.best
         self._sieve = Sieve(inner)
-        slices = in_turns(exact_jobs(self._sieve, random), self._repeatable)
+        # Without CP-SAT on the whole problem, which would take most of the time only to start.
+        slices = in_turns(inner, [self._sieve.work(random)], self._repeatable)
         for outcome in islice(slices, _SLICES_OF_A_REPEATABLE_PROOF if self._repeatable else None):
             is_settled = inner.settled  # Read first: the other thread may yet find the design that settles it.
             if (best := inner.best) and best is not kept:
