@@ -19,7 +19,7 @@ from solver.solution import is_cheaper
 _WORTH_SHOWING = 0.995
 """A dearer design must be faster by at least this factor."""
 _SLICES_TO_SPEED_UP = 20
-_SLICES_OF_A_REPEATABLE_PROOF = 300
+_SLICES_OF_A_REPEATABLE_PROOF = 150
 
 
 class _Point(NamedTuple):

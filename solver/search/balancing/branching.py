@@ -65,7 +65,7 @@ def branch(line: OrderedLine, states: States, loading: Loading, most_stations: i
             if empty_queues >= most_stations:
                 return EXHAUSTED
             continue
-        if states.count[0] + _STATES_PER_VISIT > len(states.stations):
+        if states.used[0] + _STATES_PER_VISIT > len(states.stations):
             return OUT_OF_MEMORY
         empty_queues = 0
         merge_into_queue(states, level, states.left[state], states.right[state])
@@ -76,10 +76,10 @@ def branch(line: OrderedLine, states: States, loading: Loading, most_stations: i
             continue
         candidates = _list_candidates(line, states, loading, state, most_stations - level)
         if candidates > 0:
-            first_new = states.count[0]
+            first_new = states.used[0]
             steps -= _list_loads(line, states, loading, state, most_stations - level, candidates, key, difficulty)
             # A load of all the tasks that are left is the only maximal one.
-            if states.count[0] > first_new and _count_in(line, states.done, first_new) == len(line.time):
+            if states.used[0] > first_new and _count_in(line, states.done, first_new) == len(line.time):
                 return first_new
     return PAUSED
 
@@ -154,7 +154,7 @@ def _list_loads(
 ) -> int:
     """Depth first, in the order of the tasks. If there are many, the state is queued again. Gives the steps taken."""
     to_replay = _count_in(line, states.resume_at, state)
-    enough_states = states.count[0] + _STATES_PER_VISIT
+    enough_states = states.used[0] + _STATES_PER_VISIT
     loaded, place, idle, steps = 0, 0, line.cycle_time, 0
     loading.most_idle[0] = stations_left * line.cycle_time - loading.size_left[0]
     loading.shortest_passed[0], loading.passed_count[0] = line.cycle_time + 1, 0
@@ -167,7 +167,7 @@ def _list_loads(
             _load(line, loading, loaded, task)
             loaded, place, idle = loaded + 1, found + 1, idle - line.time[task]
             if to_replay == 0:
-                if steps > _STEPS_PER_VISIT or states.count[0] >= enough_states:
+                if steps > _STEPS_PER_VISIT or states.used[0] >= enough_states:
                     _pause(states, loading, state, loaded)
                     return steps
                 continue
@@ -251,7 +251,7 @@ def _remember(
             size_left -= line.size[measure, loading.candidate[loading.chosen[index]]]
         if size_left > (stations_left - 1) * line.capacity[measure]:
             return
-    state, stations = states.count[0], states.stations[parent] + 1
+    state, stations = states.used[0], states.stations[parent] + 1
     for word in range(states.done.shape[1]):
         states.done[state, word] = states.done[parent, word]
     for index in range(loaded):
@@ -261,7 +261,7 @@ def _remember(
         difficulty -= line.difficulty[task]
     slot = slot_of(states, state, key)
     if states.table[slot] == NONE or states.stations[states.table[slot]] > stations:
-        states.count[0] += 1
+        states.used[0] += 1
         states.table[slot], states.stations[state], states.parent[state] = state, stations, parent
         states.priority[state] = difficulty
         merge_into_queue(states, stations, states.queue[stations], state)

@@ -13,7 +13,7 @@ _WORD = 63
 
 
 class States(NamedTuple):
-    count: Ints
+    used: Ints
     done: Ints
     """By state: its tasks, as bits."""
     stations: Ints
@@ -33,7 +33,7 @@ class States(NamedTuple):
 def new_states(tasks: int, most_stations: int, room: int) -> States:
     """With the start queued. `room` is a power of two."""
     states = States(
-        count=np.array([START + 1]),
+        used=np.array([START + 1]),
         done=np.zeros((room, words_for(tasks)), np.int64),
         stations=np.zeros(room, np.int64),
         parent=np.zeros(room, np.int64),

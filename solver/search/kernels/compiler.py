@@ -24,7 +24,7 @@ from solver.search.kernels import arrays, machine_code
 from solver.search.kernels.placement_state import lowest_bit
 
 # Without reference counts, which would cost more than the work in most of these functions.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
 _NUMBAS_OWN = ("numba", "_numba", "NRT", "_ZN")
 
 
@@ -35,7 +35,7 @@ def compile_to(path: Path, kernel: Callable[..., Any], arguments: tuple[Any, ...
     for function in arrays.CALLED:
         register_jitable(**_OPTIONS)(function)
     overload(lowest_bit, strict=False)(lambda bits: lambda bits: trailing_zeros(bits))  # type: ignore[call-arg]
-    dispatcher = numba.njit(**_OPTIONS, no_cpython_wrapper=True)(kernel)
+    dispatcher = numba.njit(**_OPTIONS)(kernel)
     dispatcher.compile(tuple(map(numba.typeof, arguments)))
     [translation] = dispatcher.overloads.values()
     whole = _entry_to(translation)
@@ -95,7 +95,7 @@ def _shape(kind: Any) -> machine_code.Shape:
     if isinstance(kind, types.Array):
         return {"dtype": as_dtype(kind.dtype).str, "dimensions": kind.ndim, "order": kind.layout}
     if isinstance(kind, types.BaseTuple):
-        return list(map(_shape, kind))
+        return list(map(_shape, kind.types))
     return [] if kind == types.none else str(as_dtype(types.unliteral(kind)).char)
 
 

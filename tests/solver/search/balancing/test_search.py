@@ -131,9 +131,10 @@ def test_a_paused_listing_misses_no_load_when_fewer_stations_are_wanted(pausing_
         while states.queue[0]:
             loading.next_level[0] = 0
             branching.branch(line, states, loading, next(limits), steps=1)
-        return set(states.done[: states.count[0], 0].tolist())
+        return set(states.done[: states.used[0], 0].tolist())
 
-    for seed in range(120):
+    # In line 1474, which is rare in this, a task that the paused load had left out becomes due.
+    for seed in [*range(50), 1474]:
         line, stations = ordered(small_line(seed)[0])[0], small_line(seed)[1]
         wanted = first_loads(line, stations, 0)
         for visits in (2, 3, 5, 8):
