@@ -24,7 +24,7 @@ class Settings(Record):
     alternatives: Annotated[int, Field(ge=0, le=50)] = 3
     """How many different designs, and how many faster ones, to offer beside the best. 0 offers none."""
     alternatives_time_limit: Annotated[float, Field(gt=0)] | None = None
-    """None keeps it short: a tenth of the search's time, plus 0.25 % of the time limit."""
+    """None keeps it short: a tenth of the search's time, 0.25 % of the limit, and a little for proofs."""
     explain: bool = True
     """Without a design, look for the conflict and for remedies. The heuristic that does so may yet find a design."""
     what_ifs: bool = False

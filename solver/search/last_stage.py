@@ -14,7 +14,9 @@ from solver.solution import Explanation, Solution
 
 SHARE_OF_LIMIT = 0.08
 """What the searches leave for this stage."""
-_QUICK_SECONDS, _SECONDS_TO_PROVE, _SHARE_TO_PROVE = 2.5, 1.2, 0.7
+_QUICK_SECONDS = 2.5
+_LEAST_SECONDS_TO_SEARCH = 0.25
+_SECONDS_TO_PROVE, _SHARE_TO_PROVE = 1.2, 0.7
 
 
 class LastStage:
@@ -63,4 +65,5 @@ def _seconds_for_alternatives(shared: SharedState, settings: Settings, seconds_u
     is_quick = shared.settled and seconds_used <= max(_QUICK_SECONDS, limit or 0)
     if limit:
         return (limit * (1 - _SHARE_TO_PROVE), limit * _SHARE_TO_PROVE) if is_quick else (limit, 0)
-    return 0.0025 * settings.time_limit + 0.1 * seconds_used, _SECONDS_TO_PROVE if is_quick else 0
+    seconds = 0.0025 * settings.time_limit + 0.1 * seconds_used
+    return (max(seconds, _LEAST_SECONDS_TO_SEARCH), _SECONDS_TO_PROVE) if is_quick else (seconds, 0)

@@ -95,7 +95,7 @@ def _shape(kind: Any) -> machine_code.Shape:
     if isinstance(kind, types.Array):
         return {"dtype": as_dtype(kind.dtype).str, "dimensions": kind.ndim, "order": kind.layout}
     if isinstance(kind, types.BaseTuple):
-        return list(map(_shape, kind.types))
+        return list(map(_shape, kind.types))  # type: ignore[attr-defined]
     return [] if kind == types.none else str(as_dtype(types.unliteral(kind)).char)
 
 
