@@ -64,7 +64,7 @@ def command(problem_file: Path, output: Path | None, parent: Path | None, **opti
 
     if not compiled.is_ready():
         compiled.compile_in_background()
-        say("The search is being compiled, once for this installation. It is slow for the next 10 to 20 s.", err=True)
+        say("The search is being compiled, once for this installation. It is slow for about 20 s.", err=True)
 
     with showing_progress(settings.time_limit) as show:
         # Starting Python and reading the file count against the limit too.
