@@ -20,6 +20,9 @@ from solver.search.kernels.slot_times import time_placed_tasks, unit_time_with
 
 FITS, MISFITS, UNDECIDED = 0, 1, 2
 _NO_TASK = -1
+# Old failures fade, so that the search stays with the side that does not fit, and does not place the others again.
+_FAILURES_PER_FADE, _FADE = 256, 0.7
+_RESTART_GROWTH = 4
 
 
 @called
@@ -52,9 +55,12 @@ def place_parts(tasks: Tasks, links: Links, state: PlacementState, parts: Ints) 
             changed = failed = state.chosen_task[depth]
             open_slots[depth, changed] &= ~_equivalent_slots(tasks, state, open_slots[depth], state.chosen_slot[depth])
             failures += 1
+            if failures % _FAILURES_PER_FADE == 0:
+                for each in range(len(state.failures)):
+                    state.failures[each] = 1 + _FADE * state.failures[each]
             if failures == restart_at:
-                # Depth 0 has lost only slots that are refuted outright, and doubling lets some run finish.
-                depth, changed, restart_at = 0, EVERY_TASK, 2 * restart_at
+                # Depth 0 has lost only slots that are refuted outright, and ever longer runs let one finish.
+                depth, changed, restart_at = 0, EVERY_TASK, _RESTART_GROWTH * restart_at
     return UNDECIDED
 
 

@@ -17,8 +17,9 @@ from solver.search.model.instance import Instance
 from solver.search.model.relations import Relations, as_links
 from solver.search.model.subproblems import only_parts
 from solver.search.proof.side_times import Effort, SliceOver
+from solver.search.runtime.scheduler import Slice
 
-_NODES_PER_TABLE_NODE = 10
+_NODES_PER_TABLE_NODE = 15
 
 
 class FamilyFit:
@@ -67,7 +68,7 @@ class FamilyFit:
             if self._effort.halt[0]:
                 raise SliceOver
             self._answers[key] = refuted < 0, nodes if refuted < 0 and reached == NO_LIMIT else math.inf
-            self._effort.spend(nodes - int(state.nodes_left[0]))
+            self._effort.spend(nodes - int(state.nodes_left[0]), Slice.WORKED if refuted < 0 else Slice.PROGRESSED)
         may_fit, undecided_with = self._answers[key]
         self._effort.was_too_little |= undecided_with < math.inf
         return may_fit

@@ -29,13 +29,16 @@ _NODES_PER_SLICE, _NODES_PER_CALL = 10_000, 20
 class SliceOver(Exception):
     """Time to let other jobs run. All that was worked out is kept, so asking again goes on from here."""
 
+    def __init__(self, outcome: Slice = Slice.WORKED) -> None:
+        self.outcome = outcome
+
 
 def in_slices(question: Callable[[], Answer]) -> Generator[Slice, None, Answer]:
     while True:
         try:
             return question()
-        except SliceOver:
-            yield Slice.WORKED
+        except SliceOver as over:
+            yield over.outcome
 
 
 class Effort:
@@ -45,11 +48,11 @@ class Effort:
         self.was_too_little = False
         self._spent = 0
 
-    def spend(self, nodes: int) -> None:
+    def spend(self, nodes: int, outcome: Slice = Slice.WORKED) -> None:
         self._spent += nodes
         if self._spent > _NODES_PER_SLICE or self.halt[0]:
             self._spent = 0
-            raise SliceOver
+            raise SliceOver(outcome)
 
 
 class Timing(NamedTuple):
