@@ -16,6 +16,7 @@ from solver.search.model.bills import Bill, Sizes, every_order
 from solver.search.model.instance import Instance
 from solver.search.model.relations import Relations, as_links
 from solver.search.model.subproblems import only_parts
+from solver.search.model.symmetry import with_like_holes_in_order
 from solver.search.proof.side_times import Effort, SliceOver
 from solver.search.runtime.scheduler import Slice
 
@@ -29,7 +30,8 @@ class FamilyFit:
         count = len(instance.operations)
         last = np.full(count, instance.positions << POSITION_SHIFT)
         self._tasks = instance.tasks._replace(earliest=np.zeros(count, np.int64), latest=last)
-        self._links = as_links(_without_positions(instance), self._tasks.first_of_part, instance.tooling)
+        relations = with_like_holes_in_order(self._tasks, _without_positions(instance), instance.tooling.needs)
+        self._links = as_links(relations, self._tasks.first_of_part, instance.tooling)
         self._ordered, self._unordered = (
             new_placement_state(self._tasks, self._links, self._positions, effort.halt, is_unordered)
             for is_unordered in (False, True)

@@ -19,6 +19,7 @@ from solver.search.kernels.slowest_unit import JUST_BELOW, quicken_slowest_unit
 from solver.search.model.bills import Sizes, each_size, every_order
 from solver.search.model.instance import Instance
 from solver.search.model.relations import as_links
+from solver.search.model.symmetry import with_like_holes_in_order
 from solver.search.model.twins import Tooling
 from solver.search.runtime.scheduler import Slice
 
@@ -75,7 +76,9 @@ class SideTimes:
         self._positions = max(2, min(len(members), limits.POSITIONS))
         self._tasks = _tasks_alone(instance, members, direction, self._positions)
         relations = instance.relations[np.ix_(members, members)] & ~np.uint8(arrays.SAME_UNIT | arrays.SAME_POSITION)
-        self._links = as_links(relations, self._tasks.first_of_part, Tooling.free(1))
+        self._links = as_links(
+            with_like_holes_in_order(self._tasks, relations, []), self._tasks.first_of_part, Tooling.free(1)
+        )
         self._state = new_placement_state(self._tasks, self._links, self._positions, effort.halt)
         self._in_order: dict[Sizes, Timing] = {(): Timing(math.inf, math.inf, None, math.inf)}
         self._in_any_order: dict[Sizes, tuple[float, float]] = {}
