@@ -23,10 +23,17 @@ class Outcome(NamedTuple):
 class Tiny(NamedTuple):
     problem: dict
     on_time: list
+    at_any_pace: list
+    """Also the designs that are late."""
 
     @property
     def cheapest(self):
         return min((outcome.cost for outcome in self.on_time), default=None)
+
+    @property
+    def misses_by_a_hair(self):
+        """Whether some design is late by less than CBC can tell."""
+        return any(1e-9 < outcome.time / self.problem["available_time"] - 1 < 1e-3 for outcome in self.at_any_pace)
 
 
 @cache
@@ -47,7 +54,8 @@ def with_available_time(problem, outcomes, random):
             fastest[outcome.cost] = min(outcome.time, fastest.get(outcome.cost, outcome.time))
         time = random.choice([fastest[min(fastest)], random.choice(list(fastest.values()))])
         problem["available_time"] = time * random.choice([1, 1, 1 - 1e-6, 1 - 1e-8, 1.1]) or 1
-    return Tiny(problem, [outcome for outcome in outcomes if outcome.time <= problem["available_time"] * (1 + 1e-9)])
+    on_time = [outcome for outcome in outcomes if outcome.time <= problem["available_time"] * (1 + 1e-9)]
+    return Tiny(problem, on_time, outcomes)
 
 
 def random_problem(random, most_operations):
@@ -81,12 +89,7 @@ def random_problem(random, most_operations):
         },
         "available_time": 1e6,
         "parts": parts,
-        "precedence": [
-            {"before": one["id"], "after": other["id"], "may_share_module": random.random() < 0.3}
-            for part in parts
-            for one, other in combinations(part["operations"], 2)
-            if random.random() < 0.25
-        ],
+        "precedence": random_precedence(parts, random),
         "rules": [
             {"kind": random.choice(KINDS), "operations": random.sample(names, random.choice([2, 2, 2, 3]))}
             for _ in range(random.choice([0, 1, 1, 2, 3]))
@@ -100,8 +103,17 @@ def random_problem(random, most_operations):
             }
             for number in range(random.randint(1, 2))
         ],
-        "pins": _random_pins(random, parts, names, positions, modules) if random.random() < 0.35 else {},
+        "pins": random_pins(random, parts, names, positions, modules) if random.random() < 0.35 else {},
     }
+
+
+def random_precedence(parts, random):
+    return [
+        {"before": one["id"], "after": other["id"], "may_share_module": random.random() < 0.3}
+        for part in parts
+        for one, other in combinations(part["operations"], 2)
+        if random.random() < 0.25
+    ]
 
 
 def _random_part(name, random):
@@ -115,7 +127,7 @@ def _random_part(name, random):
     }
 
 
-def _random_pins(random, parts, names, positions, modules):
+def random_pins(random, parts, names, positions, modules):
     part, direction = random.choice(parts), random.choice(["vertical", "horizontal", "horizontal"])
     place = {"operation": random.choice(names), "position": random.randint(1, positions)}
     place |= random.choice([{}, {"direction": direction}, {"module": random.randint(1, modules)}])
@@ -132,24 +144,48 @@ def _random_pins(random, parts, names, positions, modules):
 def every_design(problem):
     """All designs that keep every rule but the output."""
     machine, turns = problem["machine"], _turns(problem)
-    operations = [(part["id"], operation) for part in problem["parts"] for operation in part["operations"]]
-    slots = list(product(range(1, machine["positions"] + 1), range(1, machine["max_turret_modules"] + 1)))
+    operations, module_times = _operations(problem), {}
     for chosen in product(*(part["orientations"] for part in problem["parts"])):
         turned = {part["id"]: orientation for part, orientation in zip(problem["parts"], chosen, strict=True)}
         orientations = {part: orientation["id"] for part, orientation in turned.items()}
         if any(orientations[pin["part"]] != pin["orientation"] for pin in problem["pins"].get("orientations", [])):
             continue
         placements = [{}]
-        for part, operation in operations:
+        for placed, (part, operation) in enumerate(operations, 1):
             allowed = orientations[part] in operation.get("orientations", [orientations[part]])
             direction = "vertical" if operation["side"] == turned[part]["vertical"] else "horizontal"
+            room = machine["positions"] * allowed, machine["max_turret_modules"], len(operations) - placed
             grown = (
-                places | {operation["id"]: (k, direction, n)} for places in placements for k, n in slots if allowed
+                places | {operation["id"]: place}
+                for places in placements
+                for place in _next_places(frozenset(places.values()), direction, *room)
             )
             placements = [places for places in grown if _keeps_pairs_and_pins(problem, places)]
         for places in placements:
-            if figures := _cost_and_time(problem, operations, places, turns):
+            if figures := _cost_and_time(problem, operations, places, turns, module_times):
                 yield Outcome(*figures, orientations, places)
+
+
+def outcome_of(problem, orientations, places):
+    """None if the places break a rule other than the output. Their directions are taken on trust."""
+    keeps_pairs = _keeps_pairs_and_pins(problem, places) and not _gaps(set(places.values()))
+    figures = keeps_pairs and _cost_and_time(problem, _operations(problem), places, _turns(problem), {})
+    return Outcome(*figures, orientations, places) if figures else None
+
+
+def _operations(problem):
+    return [(part["id"], operation) for part in problem["parts"] for operation in part["operations"]]
+
+
+@cache
+def _next_places(used, direction, positions, modules, operations_left):
+    """Those that leave no more modules empty than the operations left could fill."""
+    places = product(range(1, positions + 1), [direction], range(1, modules + 1))
+    return [place for place in places if _gaps(used | {place}) <= operations_left]
+
+
+def _gaps(used):
+    return len({(position, direction, n) for position, direction, module in used for n in range(1, module)} - used)
 
 
 def _turns(problem):
@@ -158,7 +194,7 @@ def _turns(problem):
         table = (None,) * positions
         for load in batch["sequence"] * batch["repeats"] + [None] * (positions - 1):
             table = (load, *table[:-1])
-            turns[number, table] += 1
+            turns[number, tuple((part, k) for k, part in enumerate(table, 1))] += 1
     return turns
 
 
@@ -180,14 +216,13 @@ def _keeps_pairs_and_pins(problem, places):
     )
 
 
-def _cost_and_time(problem, operations, places, turns):
+def _cost_and_time(problem, operations, places, turns, module_times):
     machine, used = problem["machine"], set(places.values())
     sizes = Counter(place[:2] for place in used)
     vertical = [position for position, direction in sizes if direction == "vertical"]
     turret = any(sizes[position, "vertical"] > 1 for position in vertical)
     if (
-        any(module > sizes[position, direction] for position, direction, module in used)
-        or (turret and len(vertical) > 1)
+        (turret and len(vertical) > 1)
         or (turret and machine["vertical_turret_stands_alone"] and (vertical[0], "horizontal") in sizes)
         or any(
             sizes[pin["position"], pin["direction"]] != pin["modules"] for pin in problem["pins"].get("equipment", [])
@@ -203,10 +238,11 @@ def _cost_and_time(problem, operations, places, turns):
             return None
         time = times["turret_index"] * sizes[unit] * (sizes[unit] > 1)
         for group in modules.values():
-            feed = _feed(machine, group)
-            if not _suits(feed, group) or not _can_be_built(problem, group):
+            if (names := tuple(each["id"] for each in group)) not in module_times:
+                module_times[names] = _module_time(problem, group)
+            if module_times[names] is None:
                 return None
-            time += max(each["stroke"] for each in group) / feed + times["advance"]
+            time += module_times[names]
         busy[part, unit[0]] = max(busy[part, unit[0]], time)
     is_rigid = machine.get("rigid_vertical_head") and len(vertical) > 1
     shortest = [_shortest_cut(problem, batch, work, is_rigid) for batch in problem["batches"]]
@@ -214,10 +250,16 @@ def _cost_and_time(problem, operations, places, turns):
         return None
     total = sum(batch["setup_time"] for batch in problem["batches"])
     for (batch, table), count in turns.items():
-        total += count * (
-            times["table_index"] + max(shortest[batch], *(busy[part, k] for k, part in enumerate(table, 1)))
-        )
+        total += count * (times["table_index"] + max(shortest[batch], *map(busy.__getitem__, table)))
     return round(_cost(problem, sizes), 9), total
+
+
+def _module_time(problem, group):
+    """None if the operations cannot share a module."""
+    feed = _feed(problem["machine"], group)
+    if not _suits(feed, group) or not _can_be_built(problem, group):
+        return None
+    return max(each["stroke"] for each in group) / feed + problem["machine"]["times"]["advance"]
 
 
 def _feed(machine, group):

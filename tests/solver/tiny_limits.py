@@ -4,7 +4,7 @@ from copy import deepcopy
 from functools import cache
 from random import Random
 
-from tests.solver.tiny import every_design, random_problem, with_available_time
+from tests.solver.tiny import KINDS, every_design, random_pins, random_precedence, random_problem, with_available_time
 
 LIMITS = {
     "spindle_spacing": [0, 20, 35],
@@ -17,6 +17,7 @@ LIMITS = {
 }
 # The first three lie on one axis with their neighbours, but the first and the third do not.
 SPOTS = [[0, 0], [0.008, 0], [0.016, 0], [0, 0], [20, 0], [20, 0], [0, 30]]
+SIDES = ["top", "front", "back"]
 
 
 @cache
@@ -39,9 +40,56 @@ def retrofit(seed):
         problem = _plain(random)
         if seed % 3 == 0:
             problem = _with_limits(problem, random, random.choice(list(LIMITS)))
-        problem["installed"] = _installed(problem["machine"], random)
+        problem["installed"] = random_installed(problem["machine"], random)
         if problem["installed"] and (outcomes := list(every_design(problem))):
             return with_available_time(problem, outcomes, random)
+
+
+@cache
+def family(seed):
+    """Like parts in mixed batches, with holes in common on several sides: what the bill sieve works on."""
+    random = Random(f"family {seed}")
+    while True:
+        problem = _plain(random)
+        machine = problem["machine"]
+        machine["positions"], machine["max_turret_modules"] = random.choice([(2, 2), (3, 1), (3, 1), (3, 2), (4, 1)])
+        holes = [
+            {"side": random.choice(SIDES), "tool": "drill", "at": [20 * n, 0], "stroke": random.randint(5, 60)}
+            for n in range(4)
+        ]
+        holes[0]["side"] = holes[1]["side"] = random.choice(SIDES)
+        sizes = random.choice([[4], [3, 2], [3, 2], [2, 2], [2, 2, 1]])
+        parts = [_like_part(name, holes, size, random) for name, size in zip("ABC", sizes, strict=False)]
+        names = [operation["id"] for part in parts for operation in part["operations"]]
+        problem |= {"parts": parts, "precedence": random_precedence(parts, random), "pins": {}}
+        problem["rules"] = [
+            {"kind": random.choice(KINDS), "operations": random.sample(names, 2)}
+            for _ in range(random.choice([0, 0, 1]))
+        ]
+        for batch in problem["batches"]:
+            batch["sequence"] = [part["id"] for part in random.sample(parts, min(len(parts), random.choice([1, 2, 2])))]
+            batch["sequence"] += [None] * random.choice([0, 0, 1])
+        machine |= {key: random.choice(LIMITS[key]) for key in ("max_thrust", "max_power") if random.random() < 0.3}
+        machine |= {key: random.random() < 0.6 for key in ("fixed_tooling", "rigid_vertical_head")}
+        machine["one_side_per_unit"], machine["times"]["loading"] = True, random.choice([0, 0, 0.3, 1])
+        if seed % 4 == 0:
+            problem["pins"] = random_pins(random, parts, names, machine["positions"], machine["max_turret_modules"])
+        if seed % 5 == 0:
+            problem["installed"] = random_installed(machine, random)
+        if outcomes := list(every_design(problem)):
+            return with_available_time(problem, outcomes, random)
+
+
+def _like_part(name, holes, size, random):
+    operations = [
+        hole
+        | {"id": f"{name}{number}", "feed": [random.choice([10, 10, 45]), random.choice([50, 90])]}
+        | {"power": random.choice([0.5, 1, 2]), "thrust": random.choice([300, 500, 600])}
+        for number, hole in enumerate(random.sample(holes[: size + 1], size))
+    ]
+    upright = random.sample(list(dict.fromkeys([None, holes[0]["side"], "top"])), random.randint(1, 2))
+    orientations = [{"id": f"{side} up", "vertical": side} for side in upright]
+    return {"id": name, "sides": SIDES, "orientations": orientations, "operations": operations}
 
 
 def _plain(random):
@@ -82,7 +130,7 @@ def _with_limits(problem, random, wanted):
     return problem
 
 
-def _installed(machine, random):
+def random_installed(machine, random):
     positions, most = range(1, machine["positions"] + 1), machine["max_turret_modules"]
     units = [(k, "horizontal", random.randint(1, most)) for k in positions if random.random() < 0.5]
     if random.random() < 0.4:

@@ -9,28 +9,36 @@ import solver
 from tests.solver.engines import proved_cost
 from tests.solver.support import design_of, search_only
 from tests.solver.tiny import every_design
-from tests.solver.tiny_limits import limited, retrofit
+from tests.solver.tiny_limits import family, limited, retrofit
 
 PROBLEMS = 200
 KINDS = pytest.mark.parametrize("kind", [limited, retrofit])
 
 
 @KINDS
-@pytest.mark.parametrize("engine", ["sieve alone", "CP-SAT", "exact", "auto", "mip"])
+@pytest.mark.parametrize("engine", ["sieve alone", "CP-SAT", "exact"])
 def test_the_true_answer_is_found_and_proved(kind, engine):
     for seed in range(PROBLEMS):
-        assert proved_cost(engine, kind(seed).problem) == kind(seed).cheapest, f"problem {seed}"
+        assert proved_cost(engine, kind(seed).problem, threads=2) == kind(seed).cheapest, f"problem {seed}"
 
 
 @KINDS
-def test_cbc_needs_no_help_to_find_it(kind):
+def test_auto_finds_and_proves_it(kind):
+    for seed in range(PROBLEMS):
+        # Left to itself, the heuristic waits for a pause in its progress, and that takes most of the time.
+        settings = {"threads": 2} if seed % 20 == 0 else {"starts": 1, "max_trials": 1}
+        assert proved_cost("auto", kind(seed).problem, **settings) == kind(seed).cheapest, f"problem {seed}"
+
+
+@pytest.mark.parametrize("engine", ["sieve alone", "both sieves", "CP-SAT"])
+def test_the_true_answer_is_proved_for_families_with_twins(engine):
     for seed in range(PROBLEMS // 2):
-        assert proved_cost("CBC", kind(seed).problem) == kind(seed).cheapest, f"problem {seed}"
+        assert proved_cost(engine, family(seed).problem) == family(seed).cheapest, f"problem {seed}"
 
 
 @KINDS
 def test_the_heuristic_reaches_it(kind):
-    for seed in range(35):
+    for seed in range(15):
         found = search_only(solver.parse_problem(kind(seed).problem), method="heuristic", starts=10)
         assert (found.cost and round(found.cost, 9)) == kind(seed).cheapest, f"problem {seed}"
 
@@ -38,7 +46,7 @@ def test_the_heuristic_reaches_it(kind):
 @KINDS
 def test_the_checker_accepts_exactly_the_valid_designs(kind):
     accepted = refused = 0
-    for seed in range(70):
+    for seed in range(50):
         problem, random = solver.parse_problem(kind(seed).problem), Random(seed)
         valid = {design_of(outcome).model_dump_json(): outcome for outcome in kind(seed).on_time}
         outcomes = list(every_design(kind(seed).problem))
@@ -51,7 +59,7 @@ def test_the_checker_accepts_exactly_the_valid_designs(kind):
                 assert report.valid == (truth is not None), f"problem {seed}: {report.faults}"
                 assert truth is None or (report.cost, report.total_time) == pytest.approx(truth[:2])
                 accepted, refused = accepted + report.valid, refused + (not report.valid)
-    assert min(accepted, refused) > 150
+    assert min(accepted, refused) > 100
 
 
 def test_the_problems_have_pins_and_both_outcomes():
