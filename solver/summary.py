@@ -7,6 +7,7 @@ from itertools import groupby
 from solver.appraisal.bottleneck import bottleneck_of
 from solver.appraisal.checks import coverage_of, limit_name, tool_warning
 from solver.appraisal.pace import batch_paces, machine_pace
+from solver.appraisal.retrofit import TOOLS_ARE_UNKNOWN, EquipmentChanges
 from solver.appraisal.strokes import as_run
 from solver.appraisal.wording import THOUSANDS, amount, counted, seconds
 from solver.checker import check_solution
@@ -95,6 +96,8 @@ def _design(problem: Problem, solution: Solution) -> Iterator[str]:
     cost, total = report.cost or 0, report.total_time or 0
     proof = what_is_proved(cost, solution.lower_bound, solution.status == "optimal")
     yield f"Cost {number(cost)} ({solution.status}). {proof}"
+    if problem.installed:
+        yield "This is a retrofit: the cost is new spending, and not the price of a whole machine."
     available = problem.available_time
     yield f"Time {number(total)} of {number(available)} min ({100 * total / available:.1f} %)."
     if pace := machine_pace(problem.batches, total, available):
@@ -107,9 +110,20 @@ def _design(problem: Problem, solution: Solution) -> Iterator[str]:
         first, last = item.positions[0], item.positions[-1]
         where = f"position {first}" if first == last else f"positions {first} to {last}"
         yield f"  {where}: {item.name}, cost {number(item.cost)}"
+    if problem.installed:
+        yield from _retrofit(EquipmentChanges(problem.installed, report.cost_items))
     yield from ("", "Batches")
     yield from _batches(problem, report)
     yield from _parts(solution, report)
+
+
+def _retrofit(changes: EquipmentChanges) -> Iterator[str]:
+    yield from ("", "Retrofit")
+    if not changes.to_buy:
+        yield "  Fits as it is: nothing must be bought."
+    yield from (f"  to buy: {piece}, cost {number(piece.cost)}" for piece in changes.to_buy)
+    yield from (f"  left unused: {piece}" for piece in changes.unused)
+    yield f"  {TOOLS_ARE_UNKNOWN}"
 
 
 def _batches(problem: Problem, report: Report) -> Iterator[str]:

@@ -5,9 +5,10 @@ from typing import Any, get_args
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from designs.api.answers import ChangeSerializer, json_of, texts
+from designs.api.answers import ChangeSerializer, is_retrofit_field, json_of, texts
 from designs.api.errors import FaultSerializer
 from designs.variants.analysis.machine import Analysis
+from designs.variants.analysis.retrofit import STATE_TITLES, retrofit_of
 from designs.variants.analysis.tooling import changeovers
 from solver import Assignment, Pins
 from solver.appraisal.bottleneck import Cause
@@ -117,6 +118,34 @@ class ChangeoverSerializer(serializers.Serializer):
     modules = RetoolingSerializer(many=True)
 
 
+class PieceSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    direction = serializers.ChoiceField(DIRECTIONS)
+    positions = serializers.ListField(child=serializers.IntegerField())
+
+
+class PurchaseSerializer(PieceSerializer):
+    cost = serializers.FloatField()
+
+
+class ModuleWorkSerializer(serializers.Serializer):
+    place = PlaceSerializer()
+    work = serializers.ChoiceField(list(STATE_TITLES), source="state")
+    fit = texts()
+    remove = texts()
+
+
+class RetrofitSerializer(serializers.Serializer):
+    as_built = serializers.IntegerField(source="built.variant.pk", allow_null=True, help_text="The variant, if known.")
+    fits = serializers.BooleanField(help_text="Whether it meets the output with nothing to buy.")
+    headline = serializers.CharField()
+    to_buy = PurchaseSerializer(many=True, source="equipment.to_buy")
+    unused = PieceSerializer(many=True, source="equipment.unused")
+    modules = ModuleWorkSerializer(many=True)
+    moved = texts(allow_null=True, help_text="The built machine's operations that are in another place.")
+    notes = texts()
+
+
 class AnalysisSerializer(serializers.Serializer):
     cost = serializers.FloatField()
     total_time = serializers.FloatField()
@@ -134,6 +163,12 @@ class AnalysisSerializer(serializers.Serializer):
     tool_warning = ToolWarningSerializer(allow_null=True, help_text="If one part's tool would run into another part.")
     bottleneck = BottleneckSerializer(allow_null=True)
     changeovers = serializers.SerializerMethodField()
+    retrofit = serializers.SerializerMethodField()
+
+    @extend_schema_field(RetrofitSerializer(allow_null=True))
+    def get_retrofit(self, analysis: Analysis) -> Any:
+        retrofit = retrofit_of(analysis)
+        return RetrofitSerializer(retrofit).data if retrofit else None
 
     @extend_schema_field(PositionTimeSerializer(many=True))
     def get_position_times(self, analysis: Analysis) -> list[dict[str, Any]]:
@@ -164,7 +199,8 @@ class ComparedSerializer(serializers.Serializer):
     what_if = serializers.BooleanField(source="variant.what_if")
     pace = PaceSerializer(source="analysis.pace", allow_null=True)
     proof = serializers.CharField(source="claim", help_text="What is proved, in words.")
-    cost_change = serializers.FloatField()
+    is_retrofit = is_retrofit_field("variant.version.is_retrofit")
+    cost_change = serializers.FloatField(allow_null=True, help_text="Null if the installed equipment differs.")
     time_change = serializers.FloatField()
     changed_positions = serializers.ListField(child=serializers.IntegerField())
     moved_count = serializers.IntegerField()

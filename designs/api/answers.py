@@ -2,14 +2,17 @@
 
 from typing import Any
 
+from django.db.models import Prefetch, QuerySet
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.renderers import BaseRenderer
 
 from designs.common.downloads import XLSX
+from designs.models import Version
 
 FILE = OpenApiTypes.BINARY
+IS_RETROFIT = "Whether the costs are new spending on a machine that exists, and not a whole machine's price."
 
 
 # These only let a view choose its format. It makes the response itself, so that the file can stream.
@@ -23,6 +26,15 @@ class XlsxFile(BaseRenderer):
 
 class SvgFile(BaseRenderer):
     media_type, format = "image/svg+xml", "svg"
+
+
+def is_retrofit_field(source: str = "version.is_retrofit") -> serializers.BooleanField:
+    """A list needs `with_installed`."""
+    return serializers.BooleanField(source=source, help_text=IS_RETROFIT)
+
+
+def with_installed(rows: QuerySet) -> QuerySet:
+    return rows.prefetch_related(Prefetch("version", Version.objects.only("installed")))
 
 
 def json_of(shape: Any, **options: Any) -> serializers.JSONField:

@@ -11,6 +11,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from designs.api.answers import is_retrofit_field, with_installed
 from designs.api.base import Endpoint, Resource
 from designs.api.bodies import Text, named
 from designs.api.filters import IdFilter, SwitchFilter
@@ -42,6 +43,7 @@ class ReviewSerializer(serializers.ModelSerializer):
     submitter = serializers.CharField(source="submitter.username")
     approval_count = serializers.IntegerField()
     is_of_latest_version = serializers.BooleanField()
+    is_retrofit = is_retrofit_field()
     decisions = DecisionSerializer(many=True)
 
     class Meta:
@@ -49,7 +51,7 @@ class ReviewSerializer(serializers.ModelSerializer):
         fields = [
             "id", "design", "version", "variant", "state", "submitter", "note", *EVIDENCE, "approvals_needed",
             "approval_count", "is_of_latest_version", "decisions", "superseded_by",
-            "created_at", "decided_at", "updated_at",
+            "created_at", "decided_at", "updated_at", "is_retrofit",
         ]  # fmt: skip
 
 
@@ -109,6 +111,10 @@ class ReviewViewSet(Resource):
     search_fields = ("design__name", "note")
     sub_lists = ("comments",)
     role_to_write = Role.DESIGNER
+
+    def get_queryset(self) -> QuerySet[Review]:
+        rows = super().get_queryset()
+        return with_installed(rows) if self.action == "list" else rows
 
     @extend_schema(request=Submission, responses={201: ReviewSerializer})
     def create(self, request: Request) -> Response:

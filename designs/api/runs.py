@@ -11,7 +11,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from designs.api.answers import json_of
+from designs.api.answers import is_retrofit_field, json_of, with_installed
 from designs.api.base import Resource
 from designs.api.bodies import given_keys, named
 from designs.api.filters import IdFilter, SwitchFilter
@@ -47,6 +47,7 @@ class StageSerializer(serializers.Serializer):
 
 class RunSerializer(serializers.ModelSerializer):
     started_by = serializers.CharField(source="started_by.username")
+    is_retrofit = is_retrofit_field()
     stage = serializers.CharField(help_text="The stage at work, or the last one; empty before the first.")
     stages = StageSerializer(many=True, source="stage_summaries")
     explanation = json_of(Explanation, allow_null=True, help_text="Why there is no machine, and what would help.")
@@ -60,6 +61,7 @@ class RunSerializer(serializers.ModelSerializer):
             "id", "design", "version", "state", "status", "stage", "stages", "attempts", "best_variant", "best_cost",
             "lower_bound", "explanation", "error", "warnings", "automatic", "retry_of", "effort", "method", "seed",
             "time_limit", "what_ifs", "started_by", "created_at", "started_at", "finished_at", "updated_at",
+            "is_retrofit",
         ]  # fmt: skip
 
 
@@ -97,7 +99,7 @@ class RunViewSet(Resource):
 
     def get_queryset(self) -> QuerySet[Run]:
         rows = super().get_queryset()
-        return rows.defer("progress", "settings", "library_versions") if self.action == "list" else rows
+        return with_installed(rows).defer("progress", "settings", "library_versions") if self.action == "list" else rows
 
     @extend_schema(request=NewRun, responses={201: RunDetailSerializer})
     def create(self, request: Request) -> Response:

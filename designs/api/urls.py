@@ -6,6 +6,7 @@ from designs.api import (
     audit,
     designs,
     documentation,
+    fit_checks,
     libraries,
     parts,
     platforms,
@@ -30,6 +31,7 @@ router.register("versions", versions.VersionViewSet)
 router.register("runs", runs.RunViewSet)
 router.register("variants", variants.VariantViewSet)
 router.register("reviews", reviews.ReviewViewSet)
+router.register("fit-checks", fit_checks.FitCheckViewSet, "fit-check")
 router.register("audit", audit.AuditViewSet, "audit")
 router.register("reports", reports.ReportIndexViewSet, "report")
 router.register("webhooks", webhooks.WebhookViewSet)

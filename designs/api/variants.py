@@ -13,14 +13,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from designs.api.analysis import AnalysisSerializer, ComparisonSerializer, PaceSerializer, TrialSerializer
-from designs.api.answers import FILE, SvgFile, XlsxFile
+from designs.api.answers import FILE, SvgFile, XlsxFile, is_retrofit_field, with_installed
 from designs.api.base import BY_TIME, Resource
-from designs.api.bodies import Text
+from designs.api.bodies import Text, Title, named
 from designs.api.designs import APPROVALS
 from designs.api.filters import FigureFilter, IdFilter, SwitchFilter
 from designs.api.versions import VersionDetailSerializer
 from designs.common.downloads import XLSX, download
-from designs.models import Origin, Role, SolutionStatus, Variant
+from designs.models import Origin, Role, SolutionStatus, Variant, Version
 from designs.reports.variant_workbook import variant_workbook
 from designs.variants import trials
 from designs.variants.analysis.machine import Analysis
@@ -28,6 +28,8 @@ from designs.variants.comparison import compare_variants
 from designs.variants.drawing.plan import plan_of
 from designs.variants.drawing.svg import as_svg
 from designs.variants.paces import with_paces
+from designs.versions.draft import RowId
+from designs.versions.retrofits import as_built_draft, fork_as_built, use_as_built
 from solver import Solution, limits
 from solver.fields import Flag, Id, Record, Whole, absent
 
@@ -71,6 +73,20 @@ class ChangesToPin(Changes):
     message: Text = ""
 
 
+class AsBuilt(Record):
+    """Give the design's `latest_version` as `base` for its next version, or a `name` for a fork."""
+
+    base: RowId = absent()
+    name: Title = absent()
+    free_parts: Flag = False
+
+    @model_validator(mode="after")
+    def _is_a_version_or_a_fork(self) -> Self:
+        if (self.base is None) == (self.name is None):
+            raise ValueError("needs either a base, for the next version, or a name, for a fork")
+        return self
+
+
 class ComparisonQuery(serializers.Serializer):
     variants = serializers.RegexField(r"^[0-9]{1,18}(,[0-9]{1,18}){1,3}$", help_text="Two to four ids, such as 7,12.")
 
@@ -87,6 +103,7 @@ class VariantListSerializer(serializers.ListSerializer):
 
 class VariantSerializer(serializers.ModelSerializer):
     pace = serializers.SerializerMethodField()
+    is_retrofit = is_retrofit_field()
 
     @extend_schema_field(PaceSerializer(allow_null=True))
     def get_pace(self, variant: Variant) -> dict[str, float] | None:
@@ -99,7 +116,7 @@ class VariantSerializer(serializers.ModelSerializer):
         fields = [
             "id", "design", "version", "run", "number", "cost", "total_time", "available_time", "status",
             "lower_bound", "what_if", "origin", "label", "outclassed", "position_count", "turret_count",
-            "spindle_head_count", "pace", "created_at", "updated_at", "cheapest_for_its_time",
+            "spindle_head_count", "pace", "created_at", "updated_at", "cheapest_for_its_time", "is_retrofit",
         ]  # fmt: skip
 
 
@@ -144,6 +161,10 @@ class VariantViewSet(Resource):
     search_fields = ("design__name",)
     orderings = (*BY_TIME, "cost", "total_time")
     role_to_write = Role.DESIGNER
+
+    def get_queryset(self) -> QuerySet[Variant]:
+        rows = super().get_queryset()
+        return with_installed(rows) if self.action == "list" else rows
 
     @extend_schema(responses=Solution)
     @action(detail=True)
@@ -192,6 +213,20 @@ class VariantViewSet(Resource):
         variant, given = self.get_object(), self.body(ChangesToKeep)
         kept = trials.keep_changes(self.user, variant, given.steps(), label=given.label)
         return Response(KeptVariantSerializer(kept).data, 201)
+
+    @extend_schema(request=AsBuilt, responses={201: VersionDetailSerializer})
+    @action(detail=True, methods=["post"], url_path="use-as-built")
+    def use_as_built(self, request: Request, pk: str) -> Response:
+        """Save a version or a fork with this variant's equipment installed. Then change its draft, and save that."""
+        variant, given = self.get_object(), self.body(AsBuilt)
+        if given.name:
+            version = fork_as_built(
+                self.user, variant, given.name, as_built_draft(variant, free_parts=given.free_parts)
+            )
+        else:
+            base = named(Version.objects.all(), given.base, "base")
+            version = use_as_built(self.user, variant, base=base, free_parts=given.free_parts)
+        return Response(VersionDetailSerializer(version).data, 201)
 
     @extend_schema(request=ChangesToPin, responses={201: VersionDetailSerializer})
     @action(detail=True, methods=["post"])

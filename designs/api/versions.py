@@ -12,7 +12,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from designs.api.answers import FILE, DiffQuery, DiffSerializer, XlsxFile, json_of, texts
+from designs.api.answers import FILE, IS_RETROFIT, DiffQuery, DiffSerializer, XlsxFile, json_of, texts
 from designs.api.base import Resource
 from designs.api.bodies import Text, Title, faults_within, named
 from designs.api.filters import IdFilter, SwitchFilter
@@ -60,12 +60,14 @@ class PartsUpdate(Record):
 class VersionSerializer(serializers.ModelSerializer):
     author = serializers.CharField(source="author.username")
     warnings = texts()
+    is_retrofit = serializers.BooleanField(help_text=IS_RETROFIT)
 
     class Meta:
         model = Version
         fields = [
             "id", "design", "number", "parent", "author", "message", "effort", "platform", "problem_hash",
             "part_count", "operation_count", "currency", "cost_scale", "warnings", "created_at", "updated_at",
+            "is_retrofit",
         ]  # fmt: skip
 
 
@@ -91,7 +93,7 @@ class VersionDetailSerializer(VersionSerializer):
 class VersionDiffSerializer(DiffSerializer):
     base_cost = serializers.FloatField(allow_null=True, help_text="Of the base's cheapest variant so far.")
     cost = serializers.FloatField(allow_null=True)
-    cost_change = serializers.FloatField(allow_null=True)
+    cost_change = serializers.FloatField(allow_null=True, help_text="Null also if the installed equipment differs.")
 
 
 class CheckedDraftSerializer(serializers.Serializer):

@@ -1,4 +1,4 @@
-"""Which of the approved machines can make a part."""
+"""Which of the approved machines can make a part. A trigger refuses to change or delete these rows."""
 
 from django.db import models
 from django.urls import reverse

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import F, Func, IntegerField, OuterRef, QuerySet, Subquery
+from django.db.models.lookups import GreaterThan
 
 from designs.models import Variant, Version
 from designs.reports.columns import PACE, Columns, pace_cells, types_of
@@ -27,6 +28,13 @@ OF_VARIANT: Columns = {
     "variant_number": (int, "number"),
     "what_if": (bool, "what_if"),
 }
+
+
+def is_retrofit(version: str) -> tuple[type, Any]:
+    """The column that says whether the costs beside it are new spending, and not a whole machine's price."""
+    return bool, GreaterThan(
+        Func(F(f"{version}__installed"), function="jsonb_array_length", output_field=IntegerField()), 0
+    )
 
 
 def _layouts(variants: QuerySet, *lookups: str) -> Iterator[tuple[int, Row, dict[str, Any], Any]]:
@@ -62,6 +70,7 @@ def _equipment(variants: QuerySet) -> dict[int, list[Row]]:
                 max(item.positions),
                 item.modules,
                 item.cost,
+                bool(units),
             )
             for item in cost_items(Costs.from_json(costs), dict(sorted(modules.items())), units)
         ]
@@ -103,7 +112,8 @@ EQUIPMENT = Report(
     "One row for each turret and spindle head of each variant. Their costs add up to the variant's.",
     Variant,
     types_of(OF_VARIANT)
-    | {"kind": str, "direction": str, "first_position": int, "last_position": int, "modules": int, "cost": float},
+    | {"kind": str, "direction": str, "first_position": int, "last_position": int, "modules": int, "cost": float}
+    | {"is_retrofit": bool},
     _equipment,
     size=F("turret_count") + F("spindle_head_count"),
 )

@@ -18,7 +18,7 @@ from django.db.models import (
 
 from designs.models import Decision, Design, Review, ReviewState, Run, Variant, Verdict
 from designs.reports.columns import Columns, own, table_report, with_pace
-from designs.reports.machines import ASSIGNMENTS, BATCHES, EQUIPMENT, OF_VARIANT, OF_VERSION
+from designs.reports.machines import ASSIGNMENTS, BATCHES, EQUIPMENT, OF_VARIANT, OF_VERSION, is_retrofit
 
 STAMPS = own(datetime, "created_at", "updated_at")
 
@@ -70,6 +70,8 @@ DESIGNS = table_report(
         "approved_part_count": (int, "approval__version__part_count"),
         "approved_operation_count": (int, "approval__version__operation_count"),
         **_cost_unit("approval__version", "approved_"),
+        "latest_is_retrofit": is_retrofit("latest_version"),
+        "approved_is_retrofit": is_retrofit("approval__version"),
     },
     approval=FilteredRelation("reviews", condition=Q(reviews__state=ReviewState.APPROVED)),
 )
@@ -89,6 +91,7 @@ VARIANTS = table_report(
         "review_state": (str, Subquery(Review.objects.filter(variant=OuterRef("pk")).values("state")[:1])),
         **STAMPS,
         **_cost_unit("version"),
+        "is_retrofit": is_retrofit("version"),
     },
 )
 RUNS = table_report(
@@ -110,6 +113,7 @@ RUNS = table_report(
         "seconds_taken": (float, _between("started_at", "finished_at")),
         **own(datetime, "started_at", "finished_at"),
         **STAMPS,
+        "is_retrofit": is_retrofit("version"),
     },
 )
 REVIEWS = table_report(
@@ -130,6 +134,7 @@ REVIEWS = table_report(
         "turnaround_hours": (float, _between("created_at", "decided_at", 3600)),
         **own(datetime, "decided_at"),
         **STAMPS,
+        "is_retrofit": is_retrofit("version"),
     },
 )
 

@@ -19,7 +19,8 @@ Rows = list[Sequence[Value]]
 
 METHOD = {
     "Cost": "A turret costs its price and that of each module. A spindle head costs its price, and the vertical one "
-    "also the span price for each position from its first to its last.",
+    "also the span price for each position from its first to its last. A retrofit costs only what its "
+    "installed equipment lacks.",
     "Feed": "In a module, a part runs at the lowest of its operations' highest feeds. Power is given at an operation's "
     "highest feed and falls in proportion; the feed is lowered until the sum is within the limit.",
     "Module": "The longest stroke / the feed, plus the advance.",

@@ -13,6 +13,7 @@ from designs.reports import variant_tables as tables
 from designs.reviews.history import Signatures, signatures
 from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.proof import Claim, claim_about
+from designs.variants.analysis.retrofit import retrofit_of
 from designs.variants.analysis.sheets import process_sheets
 from designs.variants.analysis.tooling import changeovers
 from designs.variants.drawing.plan import plan_of
@@ -36,6 +37,7 @@ def variant_workbook(variant: Variant) -> bytes:
         Sheet("Summary", SUMMARY_COLUMNS, _summary(variant, analysis, claim, signed)),
         Sheet("Drawing", [words("Plan of the machine", 110)], [], finish=lambda page: _add_drawing(page, analysis)),
         Sheet("Equipment", EQUIPMENT_COLUMNS, _equipment(analysis)),
+        Sheet("Retrofit", RETROFIT_COLUMNS, _retrofit(analysis)),
         Sheet("Cycle", [words("Part", 20), *positions], _cycle(analysis)),
         Sheet("Batches", BATCH_COLUMNS, _batches(analysis)),
         Sheet("Process sheets", PROCESS_COLUMNS, _process_sheets(analysis)),
@@ -66,6 +68,7 @@ EQUIPMENT_COLUMNS = [
     Column("Cost"),
     *(number(title, 0) for title in ("Modules", "First position", "Last position")),
 ]
+RETROFIT_COLUMNS = [words("What", 16), words("Item", 60), words("Detail", 70), Column("Cost")]
 CHANGEOVER_COLUMNS = [
     *(words(title, 24) for title in ("From batch", "To batch")),
     *(words(title, 42) for title in ("Where", "Take out", "Put in")),
@@ -102,7 +105,7 @@ def _summary(variant: Variant, analysis: Analysis, claim: Claim, signed: Signatu
     yield ["Variant", variant.number]
     yield ["Label", variant.label]
     yield ["Review", signed.review.get_state_display() if signed.review else "Not submitted"]
-    yield ["Cost", analysis.cost]
+    yield [variant.version.cost_name, analysis.cost]
     if variant.version.cost_unit:
         yield ["Costs are in", variant.version.cost_unit]
     if pace := analysis.pace:
@@ -130,6 +133,19 @@ def _equipment(analysis: Analysis) -> Rows:
     for told, item in zip(analysis.equipment, analysis.report.cost_items, strict=True):
         yield [told.name, told.positions, told.price, item.cost, item.modules, item.positions[0], item.positions[-1]]
     yield ["Total", None, None, analysis.cost]
+
+
+def _retrofit(analysis: Analysis) -> list[Sequence[Value]]:
+    if (retrofit := retrofit_of(analysis)) is None:
+        return []
+    return [
+        ["Retrofit", retrofit.headline, "The cost is new spending, and not a whole machine's price.", analysis.cost],
+        ["As built", str(retrofit.built.variant) if retrofit.built else "The version lists the installed equipment."],
+        *(["To buy", piece.name, piece.place, piece.cost] for piece in retrofit.equipment.to_buy),
+        *(["To retool", work.name, work.detail] for work in retrofit.to_retool),
+        *(["Left unused", piece.name, piece.place] for piece in retrofit.equipment.unused),
+        *(["Note", note] for note in retrofit.notes),
+    ]
 
 
 def _cycle(analysis: Analysis) -> Rows:

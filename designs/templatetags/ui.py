@@ -8,6 +8,7 @@ from django.utils import dateformat, timezone
 from django.utils.html import format_html
 
 from designs.common.numbers import figure, percent_of, seconds
+from designs.models import Version
 from designs.models.currency import Priced
 
 register = template.Library()
@@ -18,8 +19,11 @@ register.filter(seconds)
 
 @register.filter
 def money(cost: float | None, priced: Priced | None) -> str:
-    """With the currency and scale of a version or a platform."""
-    return f"{figure(cost)} {priced.cost_unit if priced and cost is not None else ''}".strip()
+    """With the currency and scale of a version or a platform. A retrofit's says that it is one."""
+    if priced is None or cost is None:
+        return figure(cost)
+    is_retrofit = isinstance(priced, Version) and priced.is_retrofit
+    return f"{figure(cost)} {priced.cost_unit}".strip() + " (retrofit)" * is_retrofit
 
 
 @register.filter

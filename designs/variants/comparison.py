@@ -11,19 +11,22 @@ from designs.variants.analysis import differences
 from designs.variants.analysis.differences import OperationRow, Row, UnitRow
 from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.proof import Claim, claim_about
-from designs.versions.diff import Change, cost_change, diff_problems
+from designs.versions.diff import Change, cost_change, costs_compare, diff_problems
 
 FEWEST_VARIANTS, MOST_VARIANTS = 2, 4
 
 
 @dataclass(frozen=True)
 class Compared:
-    """One variant, and how it differs from the first. `inputs` is empty when their problems are the same."""
+    """One variant, and how it differs from the first. `inputs` is empty when their problems are the same.
+
+    There is no `cost_change` between a retrofit and a whole machine, or a retrofit of other equipment.
+    """
 
     variant: Variant
     analysis: Analysis
     claim: Claim
-    cost_change: float
+    cost_change: float | None
     time_change: float
     extra_equipment: list[str]
     spared_equipment: list[str]
@@ -58,7 +61,7 @@ def compare_variants(user: User, variant_ids: Sequence[int]) -> Comparison:
             variant,
             analysis,
             claim_about(analysis.problem, variant.as_solution()),
-            cost_change=cost_change(first.cost, analysis.cost) or 0,
+            cost_change=_cost_change(variants[0], variant),
             time_change=cost_change(first.total_time, analysis.total_time) or 0,
             extra_equipment=differences.equipment_beyond(analysis, first),
             spared_equipment=differences.equipment_beyond(first, analysis),
@@ -69,6 +72,11 @@ def compare_variants(user: User, variant_ids: Sequence[int]) -> Comparison:
         for index, (variant, analysis) in enumerate(zip(variants, analyses, strict=True))
     ]
     return Comparison(compared, differences.equipment_rows(analyses), differences.orientation_rows(analyses), moved)
+
+
+def _cost_change(first: Variant, other: Variant) -> float | None:
+    comparable = costs_compare(first.version.installed, other.version.installed)
+    return cost_change(first.cost, other.cost) if comparable else None
 
 
 def _find(variant_ids: Sequence[int]) -> list[Variant]:

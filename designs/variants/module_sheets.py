@@ -11,6 +11,7 @@ import solver
 from designs.common.numbers import figure
 from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.modules import Clash, Module, Tool, modules_of
+from designs.variants.analysis.retrofit import ModuleWork, work_by_module
 from designs.variants.analysis.tooling import tool_list
 from designs.variants.speeds import CuttingData
 from designs.variants.tables import number, words
@@ -41,12 +42,14 @@ class ModuleSheet:
     tables: list[Sheet]
     warnings: list[str]
     notes: list[str]
+    retrofit: ModuleWork | None = None
 
 
 def module_sheets(analysis: Analysis, cutting: Mapping[str, CuttingData], only: int | None = None) -> list[ModuleSheet]:
     """Of all modules, or `only` of the one with this number."""
+    work = work_by_module(analysis)
     return [
-        _Writer(analysis, module, cutting).sheet(number)
+        _Writer(analysis, module, cutting).sheet(number, work.get(module.place))
         for number, module in enumerate(modules_of(analysis), 1)
         if only in (None, number)
     ]
@@ -111,7 +114,7 @@ class _Writer:
             by_part[cut.part] = strokes or {cut: []}
         return by_part
 
-    def sheet(self, index: int) -> ModuleSheet:
+    def sheet(self, index: int, work: ModuleWork | None) -> ModuleSheet:
         tables, notes = [self._spindles(), self._loads()], list(self._notes())
         if self.module.place.direction == "vertical" and (rigid := rigid_head_table(self.analysis)).rows:
             tables.append(rigid)
@@ -119,7 +122,7 @@ class _Writer:
                 "The rigid head is one slide, with one stroke and feed in each batch. The limits hold for each of its "
                 "modules; the sums over all positions, in the heaviest turn, are not checked against any."
             )
-        return ModuleSheet(index, self.module, self.machine.spindle_spacing, tables, self.warnings(), notes)
+        return ModuleSheet(index, self.module, self.machine.spindle_spacing, tables, self.warnings(), notes, work)
 
     def warnings(self) -> list[str]:
         analysis, strays = self.analysis, []

@@ -1,7 +1,7 @@
 """What differs between two problems or two versions, in an engineer's words. `parts/diff.html` shows it."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
@@ -32,10 +32,18 @@ class VersionDiff:
     changes: list[Change]
     old_best: Variant | None
     new_best: Variant | None
+    costs_compare: bool = True
 
     @property
     def cost_change(self) -> float | None:
-        return cost_change(self.old_best.cost, self.new_best.cost) if self.old_best and self.new_best else None
+        if self.old_best and self.new_best and self.costs_compare:
+            return cost_change(self.old_best.cost, self.new_best.cost)
+        return None
+
+
+def costs_compare(installed: Sequence[Json], other: Sequence[Json]) -> bool:
+    """Costs can be set against each other only if both start from the same installed equipment, or from none."""
+    return installed_in_words({"installed": installed}) == installed_in_words({"installed": other})
 
 
 def cost_change(old: float | None, new: float | None) -> float | None:
@@ -49,7 +57,8 @@ def diff_versions(old: Version, new: Version) -> VersionDiff:
     changes = _diff_sections(_surroundings(old), _surroundings(new))
     # Parts and batches that come or go are told by the problems' diff.
     changes = [change for change in changes if change.kind == "changed"] + diff_problems(old.problem, new.problem)
-    return VersionDiff(changes, *(version.variants.defer("layout").best() for version in (old, new)))
+    old_best, new_best = (version.variants.defer("layout").best() for version in (old, new))
+    return VersionDiff(changes, old_best, new_best, costs_compare(old.installed, new.installed))
 
 
 def diff_problems(old: Json, new: Json) -> list[Change]:

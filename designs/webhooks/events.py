@@ -42,7 +42,11 @@ def _listeners(event: WebhookEvent) -> list[Webhook]:
 def _whereabouts(subject: Run | Review) -> dict[str, Any]:
     return {
         "design": {"id": subject.design_id, "name": subject.design.name},
-        "version": {"id": subject.version_id, "number": subject.version.number},
+        "version": {
+            "id": subject.version_id,
+            "number": subject.version.number,
+            "is_retrofit": subject.version.is_retrofit,
+        },
     }
 
 

@@ -9,6 +9,7 @@ from solver.fields import Direction
 from solver.problem import InstalledUnit
 
 RETOOLING_IS_NOT_PRICED = "Retooling is counted, but not priced: the cost covers no tools, spindles or fixtures."
+TOOLS_ARE_UNKNOWN = "The installed tools are not known, so retooling is neither counted nor priced."
 
 
 @dataclass(frozen=True)

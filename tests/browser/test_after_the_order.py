@@ -1,5 +1,7 @@
 """An approved machine is built, and later gets a new part."""
 
+import re
+
 from playwright.sync_api import expect
 
 from designs.reviews import deciding
@@ -46,10 +48,10 @@ def test_approve_a_machine_add_a_part_as_built_and_read_the_retrofit(live_server
     page = page_as(designer)
     retrofit = add_part_as_built(page, site, built, "C")
     page.goto(site + retrofit.get_absolute_url())
-    # The turret has three modules, and C needs four in a row. One more costs 2, and a spindle head would cost 3.
+    # The turret has the three modules that it can have, and C needs four in a row. A spindle head costs 3.
     card = page.locator("#retrofit")
     expect(card.get_by_role("heading", level=2)).to_have_text("Retrofit: 1 item to buy and 3 modules to retool")
-    expect(card).to_contain_text("1 more module for the horizontal turret, at position 2: 2")
+    expect(card).to_contain_text(re.compile("Horizontal spindle head, at position [13]: 3"))
     expect(card).to_contain_text("Operations that move: 0 of 7")
     expect(card).to_contain_text("Retooling is counted, but not priced")
     assert accessibility_faults(page) == []

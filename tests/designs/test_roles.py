@@ -9,7 +9,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from designs.accounts.roles import issue_token
 from designs.catalogue.starters import add_starter_platform
-from designs.models import Mail, Upload, Webhook
+from designs.models import FitCheck, Mail, Upload, Webhook
 from tests.cast import make_user
 from tests.designs.who_may import PUBLIC, ROUTES
 from tests.support.catalogue import holes_library, part_from_library
@@ -51,6 +51,7 @@ def rows(user, review):
         "audit": review.design.events.first(),
         "deliveries": webhook.deliveries.create(event="ping", data={}, state="failed"),
         "designs": review.design,
+        "fit-checks": FitCheck.objects.create(revision=part.latest_revision, author=designer, quantity=1),
         "imports": Upload.objects.create(user=user, kind="problem", name="covers.json", content=problem),
         "libraries": library,
         "mail": Mail.objects.create(recipient=user, address=user.email, subject="A mail"),

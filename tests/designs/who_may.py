@@ -160,6 +160,9 @@ ROUTES = {
     "design-compare": READ,
     "variant-as-built": DESIGNER_FORM,
     "version-free-parts": DESIGNER_ACTION,
+    "part-fit-checks": READ_AND_DESIGN,
+    "fit-check-detail": READ,
+    "fit-check-fork": DESIGNER_ACTION,
     "variant-keep": DESIGNER_ACTION,
     "variant-pin": DESIGNER_ACTION,
     # Reviews. The designer is the submitter.
@@ -232,6 +235,9 @@ ROUTES = {
     "api:run-apply-remedy": DESIGNER_ACTION,
     "api:variant-keep": DESIGNER_ACTION,
     "api:variant-pin": DESIGNER_ACTION,
+    "api:variant-use-as-built": DESIGNER_ACTION,
+    "api:fit-check-list": READ_AND_DESIGN,
+    "api:fit-check-detail": READ,
     "api:variant-try": Route(write=USERS),
     # API: reviews and reports
     "api:review-list": READ_AND_DESIGN,

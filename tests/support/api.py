@@ -63,7 +63,7 @@ def add_rows_of_everything(admin, number):
     from designs.accounts import roles
     from designs.catalogue.libraries import saving
     from designs.catalogue.platforms import saving as platforms
-    from designs.models import Mail
+    from designs.models import FitCheck, Mail
     from designs.reviews import deciding
     from designs.variants import storing
     from designs.webhooks import managing
@@ -80,6 +80,7 @@ def add_rows_of_everything(admin, number):
     problem = roomy_covers()
     problem["parts"][0]["name"] = f"Cover {number}"
     first = import_design(designer, problem, name=f"Covers {number}").latest_version
+    FitCheck.objects.create(revision=first.parts.first().revision, author=designer, quantity=number)
     found = finish(first.runs.get(), 12, lower_bound=12).best_variant
     deciding.approve(approver, deciding.submit(designer, found))
     second = save_again(designer, first, "More time", available_time=1200)

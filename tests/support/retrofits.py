@@ -40,7 +40,12 @@ def add_part(user, version, part, quantity=40):
 
 def solved(version):
     """Its best variant, or None."""
-    run, problem = version.runs.first(), version.load_problem()
+    search(version.runs.first())
+    return version.variants.best()
+
+
+def search(run):
+    problem = run.load_problem()
     while run.is_active:
         stage = claim_next(run)
         settings = Settings.from_json(run.settings).replace(threads=1, alternatives=0)
@@ -48,4 +53,3 @@ def solved(version):
             stage, problem, run_stage(problem, settings, SearchState.from_json(stage.search_state), stage.name)
         )
         run.refresh_from_db()
-    return version.variants.best()

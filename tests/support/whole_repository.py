@@ -20,7 +20,9 @@ def fill_repository():
     from designs.imports.holes.importing import import_holes
     from designs.imports.holes.planning import HoleOptions
     from designs.reviews import deciding
+    from designs.runs.fit_checks import start_fit_check
     from designs.variants.quotations import quote
+    from designs.versions.retrofits import use_as_built
     from designs.webhooks import managing
     from tests.cast import make_user
     from tests.support.catalogue import holes_library, part_from_library
@@ -46,6 +48,9 @@ def fill_repository():
     review = submit_machine(designer, second, 12)
     deciding.add_comment(approver, review, AWKWARD_TEXT)
     deciding.approve(approver, review, "Supersedes the first.")
+    tried = start_fit_check(designer, second.parts.first().revision, 10, [review.variant_id])
+    finish(tried.machines.get().run)
+    use_as_built(designer, review.variant, base=second)
     quote(designer, review.variant, base=None, price=Decimal("480000.50"), currency="€", exclusions=AWKWARD_TEXT)
 
 

@@ -46,6 +46,7 @@ def variant_compare(request: SignedInRequest) -> HttpResponse:
         )
     context = {"comparison": comparison, "columns": columns, "first": columns[0], "design": variants[0].design}
     context["is_one_version"] = len({variant.version_id for variant in variants}) == 1
+    context["costs_compare"] = all(each.cost_change is not None for each in comparison.variants)
     context["has_one_cost_unit"] = len({variant.version.cost_unit for variant in variants}) == 1
     return render(request, "variants/compare.html", context)
 
@@ -66,6 +67,7 @@ def design_compare(request: SignedInRequest, pk: int) -> HttpResponse:
             (each, pace, reviews.get(each.pk), available.get(each.version_id)) for each, pace in with_paces(variants)
         ],
         "chart": tradeoff_chart(variants, available[latest]),
+        "has_retrofits": any(variant.version.is_retrofit for variant in variants),
         "fewest": FEWEST_VARIANTS,
         "most": MOST_VARIANTS,
         "is_cut_short": len(variants) >= MOST_TO_PICK_FROM,

@@ -13,6 +13,7 @@ from designs.pages.common.helpers import SignedInRequest
 from designs.pages.variants.views import find_variant, variant_context
 from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.modules import modules_of
+from designs.variants.analysis.retrofit import work_by_module
 from designs.variants.drawing.dxf import DXF, as_dxf
 from designs.variants.drawing.module import UNITS_PER_MM, spindle_pictures, whole_sheet
 from designs.variants.drawing.svg import as_svg
@@ -27,10 +28,11 @@ def variant_modules(request: SignedInRequest, pk: int) -> HttpResponse:
     variant = find_variant(pk)
     analysis = Analysis.of(variant)
     modules = modules_of(analysis)
+    work = work_by_module(analysis)
     tools = tool_table(analysis, modules)
     page = Paginator(list(tools.rows), TOOLS_PER_PAGE).get_page(request.GET.get("page"))
     context = {
-        "modules": [(module, module_warnings(analysis, module)) for module in modules],
+        "modules": [(module, module_warnings(analysis, module), work.get(module.place)) for module in modules],
         "tools": replace(tools, rows=page.object_list),
         "page": page,
     }

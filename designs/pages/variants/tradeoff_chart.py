@@ -27,7 +27,8 @@ def tradeoff_chart(variants: Sequence[Variant], available_time: float) -> Figure
             key = f"Version {variant.version.number}", LOOKS[newest.index(variant.version_id)]
         else:
             key = "Other versions", OTHER_LOOK
-        series.setdefault(key, []).append(variant)
+        name, look = key
+        series.setdefault((name + " (retrofit)" * variant.version.is_retrofit, look), []).append(variant)
     rings = {"symbol": "circle-open", "size": 32, "color": INK, "line": {"width": 2}}
     empty = {"x": [], "y": [], "hoverinfo": "skip", "showlegend": False, "cliponaxis": False}
     leaders = empty | {"mode": "lines", "line": {"color": INK, "width": 1}}
@@ -74,9 +75,10 @@ def _points(name: str, symbol: str, colour: str, variants: list[Variant]) -> dic
 
 
 def _hover(variant: Variant) -> str:
+    version = variant.version
     lines = [
         f"Version {variant.version.number}, variant {variant.number}{' (what-if)' if variant.what_if else ''}",
-        f"Cost {number(variant.cost)} {variant.version.cost_unit} · {number(variant.total_time, 1)} min",
+        f"{version.cost_name} {number(variant.cost)} {version.cost_unit} · {number(variant.total_time, 1)} min",
         variant.label[:80],
     ]
     return "<br>".join(plain(line) for line in lines if line)

@@ -1,7 +1,7 @@
 """A design's history, the diff of two versions, and the one-click ways to a new version."""
 
 from django.contrib import messages
-from django.db.models import OuterRef, Subquery
+from django.db.models import F, OuterRef, Subquery
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
@@ -17,7 +17,7 @@ from designs.pages.common.helpers import CHANGES_PER_PAGE, SignedInRequest, add_
 from designs.pages.versions.editor import posted_base, show_draft
 from designs.pages.versions.forms import DesignNameForm
 from designs.runs.standing import standings
-from designs.versions.diff import cost_change, diff_versions
+from designs.versions.diff import cost_change, costs_compare, diff_versions
 from designs.versions.editing import fork_version, restore_version, update_parts, updated_draft
 from designs.versions.parts import revisions_of
 from designs.versions.remedies import apply_remedy
@@ -29,17 +29,18 @@ VERSIONS_OFFERED = 200
 def design_history(request: SignedInRequest, pk: int) -> HttpResponse:
     design = get_object_or_404(Design, pk=pk)
     versions = design.versions.select_related("author").defer("problem", "planning", "warnings").order_by("-number")
-    page = page_of(request, versions.annotate(best_cost=_best_cost("pk"), parent_cost=_best_cost("parent")))
+    of_parent = {"parent_cost": _best_cost("parent"), "parent_installed": F("parent__installed")}
+    page = page_of(request, versions.annotate(best_cost=_best_cost("pk"), **of_parent))
     runs = standings([version.pk for version in page])
-    rows = [
-        {
-            "version": version,
-            "run": runs.get(version.pk),
-            "cost_change": cost_change(version.parent_cost, version.best_cost),
-        }
-        for version in page
-    ]
-    return render(request, "designs/history.html", {"design": design, "page": page, "rows": rows})
+    rows = []
+    for version in page:
+        has_other_basis = bool(version.parent_id) and not costs_compare(version.parent_installed, version.installed)
+        change = None if has_other_basis else cost_change(version.parent_cost, version.best_cost)
+        run = runs.get(version.pk)
+        rows.append({"version": version, "run": run, "cost_change": change, "has_other_basis": has_other_basis})
+    context = {"design": design, "page": page, "rows": rows}
+    context["has_other_basis"] = any(row["has_other_basis"] for row in rows)
+    return render(request, "designs/history.html", context)
 
 
 @require_safe

@@ -11,7 +11,7 @@ from designs.variants.analysis.machine import Analysis, Place
 from designs.variants.analysis.modules import Module, Spindle, Tool, modules_of
 from designs.variants.analysis.sheets import tied_operations
 from designs.versions.built_machine import Before, before_retrofit
-from solver.appraisal.retrofit import RETOOLING_IS_NOT_PRICED, EquipmentChanges
+from solver.appraisal.retrofit import RETOOLING_IS_NOT_PRICED, TOOLS_ARE_UNKNOWN, EquipmentChanges
 from solver.appraisal.wording import counted, listed
 from solver.checker.physical import SAME_AXIS
 
@@ -22,7 +22,6 @@ STATE_TITLES: dict[State, str] = {
     "unchanged": "As built",
     "unknown": "Installed",
 }
-TOOLS_ARE_UNKNOWN = "The tools on the installed equipment are not known, so any of its modules may need retooling."
 MOST_TOOLS_TOLD = 8
 
 
@@ -36,6 +35,9 @@ class ModuleWork:
     state: State
     fit: list[str]
     remove: list[str]
+
+    def __str__(self) -> str:
+        return f"{self.title}. {self.detail}"
 
     @property
     def title(self) -> str:
@@ -58,6 +60,12 @@ def retrofit_of(analysis: Analysis) -> "Retrofit | None":
     return Retrofit(analysis, before_retrofit(analysis.version) if analysis.version else None)
 
 
+def work_by_module(analysis: Analysis) -> dict[Place, ModuleWork]:
+    """Empty for a new machine."""
+    retrofit = retrofit_of(analysis)
+    return {module.place: module for module in retrofit.modules} if retrofit else {}
+
+
 class Retrofit:
     """Without a `built` machine, only the equipment is known, and not its tools or where the parts were."""
 
@@ -75,9 +83,12 @@ class Retrofit:
         retooled = counted(len(self.to_retool), "module")
         if self.fits:
             return "Fits as it is" + (f", with {retooled} to retool" if self.to_retool else "")
-        work = [f"{counted(len(self.equipment.to_buy), 'item')} to buy" if self.equipment.to_buy else "No unit to buy"]
-        work += [f"{retooled} to retool"] * bool(self.to_retool) + ["another table"] * self._other_table
-        return listed(work) + ("" if self.analysis.report.valid else ", but it does not meet this version's demands")
+        if not self.analysis.report.valid:
+            return "Does not meet this version's output and rules"
+        if self._other_table:
+            return "Another table is needed"
+        to_buy = f"{counted(len(self.equipment.to_buy), 'item')} to buy"
+        return to_buy + (f" and {retooled} to retool" if self.to_retool else "")
 
     @cached_property
     def modules(self) -> list[ModuleWork]:
@@ -110,7 +121,7 @@ class Retrofit:
     @property
     def notes(self) -> list[str]:
         if self.built is None:
-            return [TOOLS_ARE_UNKNOWN, "Retooling is not priced."]
+            return [TOOLS_ARE_UNKNOWN]
         notes = [f"Operations that move: {len(self.moved or ())} of {len(self.built.design.assignments)}."]
         if parts := self.parts_to_clamp:
             notes.append(f"New fixtures are needed for {listed(parts, 12)}.")

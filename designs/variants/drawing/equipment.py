@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from designs.variants.drawing.shapes import Circle, Outline, Pen, Shape, Text, arc, block, mirrored
@@ -22,19 +23,31 @@ class Paint:
 HORIZONTAL = Paint("#0e456b", "#1f6fa8", "#d3e5f3")
 VERTICAL = Paint("#7a4300", "#b25f00", "#fde3b8")
 IDLE = Paint("#a9b4bd", "#c3ccd3", "#f1f4f6")
+TO_BUY = Paint("#17633c", "#23824f", "#d5eedd")
+TO_RETOOL = Paint("#6b3fa0", "#8458bd", "#ebe0f8")
 
 
 @dataclass(frozen=True)
 class Module:
-    """A module that the chosen part does not use is idle, and is drawn hollow."""
+    """A module that the chosen part does not use is idle, and is drawn hollow. A retrofit may `mark` it."""
 
     tools: int
     idle: bool
+    mark: Paint | None = None
+
+    def paint(self, usual: Paint) -> Paint:
+        return IDLE if self.idle else self.mark or usual
+
+
+def paint_of_unit(modules: Iterable[Module], usual: Paint) -> Paint:
+    """That of its modules, if they all have one."""
+    paints = {module.paint(usual) for module in modules}
+    return paints.pop() if len(paints) == 1 else usual
 
 
 def horizontal_unit(centre: complex, outwards: complex, modules: list[Module], font: float) -> list[Shape]:
     """The length of `outwards` is the scale."""
-    paint = IDLE if all(module.idle for module in modules) else HORIZONTAL
+    paint = paint_of_unit(modules, HORIZONTAL)
     rail = Pen(stroke=paint.main, width=2)
     slide: list[Shape] = [block(centre, outwards, -8, SLIDE_END, 50, Pen(paint.light, paint.main))]
     for across in (-14, 14):
@@ -66,7 +79,7 @@ def turret(
     shapes: list[Shape] = [Circle(centre, 0.68 * radius, Pen(paint.light, paint.dark))]
     for index, module in enumerate(modules):
         heading = facing * cmath.rect(1, math.tau * index / len(modules))
-        own = IDLE if module.idle else paint
+        own = module.paint(paint)
         side = [complex(inner, inner_half), complex(outer, outer_half)]
         shapes += _tools(centre, heading, outer, radius, 2 * outer_half, module.tools, own)
         shapes.append(mirrored(centre, heading, side, Pen(WHITE if module.idle else own.main, own.dark, 1)))
@@ -81,14 +94,14 @@ def turret(
 
 def common_head(ring: float, spindles: dict[float, Module]) -> list[Shape]:
     """A beam over the table's `ring` of fixtures, with a module at each of the angles given."""
-    paint = IDLE if all(module.idle for module in spindles.values()) else VERTICAL
+    paint = paint_of_unit(spindles.values(), VERTICAL)
     start, end, half = min(spindles), max(spindles), 15
     shapes: list[Shape] = []
     if start < end:
         beam = [*arc(ring + half, start, end), *arc(ring - half, end, start)]
         shapes.append(Outline(beam, Pen(paint.light, paint.dark)))
     for angle, module in spindles.items():
-        centre, own = cmath.rect(ring, angle), IDLE if module.idle else VERTICAL
+        centre, own = cmath.rect(ring, angle), module.paint(VERTICAL)
         shapes.append(Circle(centre, 29, Pen(own.light, own.dark)))
         shapes.append(Circle(centre, 22, Pen(WHITE if module.idle else own.main, own.dark, 1)))
         count = min(module.tools, 6)

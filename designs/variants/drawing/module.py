@@ -72,7 +72,7 @@ def sheet_texts(sheet: ModuleSheet) -> Iterator[Text]:
         for line in textwrap.wrap(text, LINE_LETTERS):
             yield Text(1j * LINE * next(lines), line, FONT, colour, bold, flush_left=True)
 
-    for warning in sheet.warnings:
+    for warning in [*([str(sheet.retrofit)] if sheet.retrofit else []), *sheet.warnings]:
         yield from paragraph(warning, ALERT)
     for table in sheet.tables:
         next(lines)

@@ -7,10 +7,13 @@ from dataclasses import replace
 
 from designs.common.numbers import figure, seconds
 from designs.variants.analysis.machine import Analysis, Place, unit_name
+from designs.variants.analysis.retrofit import retrofit_of
 from designs.variants.drawing import equipment
-from designs.variants.drawing.equipment import IDLE, SLIDE_END, UNIT_RADIUS, VERTICAL, VERTICAL_RADIUS, WHITE, Module
+from designs.variants.drawing.equipment import SLIDE_END, UNIT_RADIUS, VERTICAL, VERTICAL_RADIUS, WHITE, Module
 from designs.variants.drawing.labels import ALERT, INK, MUTED, Label, Line, fitted, place_labels
+from designs.variants.drawing.retrofit import RetrofitMarks
 from designs.variants.drawing.shapes import Box, Circle, Group, Outline, Pen, Picture, Shape, Text, arc, arrow, block
+from solver import CostItem
 
 STEEL, GREEN, VIOLET = "#84929e", "#17633c", "#6b3fa0"
 
@@ -57,6 +60,9 @@ class _Plan:
         self.number_ring = self.ring - VERTICAL_RADIUS - 3 - self.font * 0.85
         self.bottleneck = analysis.bottleneck_positions if part is None and not for_customer else []
         self.head_is_slowest = bool(self.bottleneck) and analysis.waits_for_rigid_head
+        retrofit = retrofit_of(analysis) if part is None and not small else None
+        self.marks = RetrofitMarks(retrofit, self.tells_cost) if retrofit else None
+        self.idle_units = self.marks.idle_units() if self.marks else {}
         self.tools: dict[Place, int] = {}
         self.own_tools: dict[Place, int] = {}
         for cut in self.report.cuts:
@@ -67,7 +73,7 @@ class _Plan:
 
     def picture(self) -> Picture:
         groups = [*map(self._change, self.changed), self._table(), self._loading()]
-        groups += [*map(self._position, self.analysis.positions), *self._equipment()]
+        groups += [*map(self._position, self.analysis.positions), *self._equipment(), *self._idle_equipment()]
         words = [] if self.small else [*self._centre_words(), *place_labels(list(self._labels()), self.font)]
         groups.append(Group("", list(words)))
         items = "; ".join(f"{item.name.lower()} at {item.positions}" for item in self.analysis.equipment)
@@ -134,7 +140,7 @@ class _Plan:
         shapes = [*self._fixture(position, working and self.part is not None)]
         shapes += self._badge(position, str(position), INK if working else None)
         outwards = self._outwards(position)
-        if (position, "horizontal") not in self.report.modules:
+        if (position, "horizontal") not in self.report.modules | self.idle_units:
             shapes += equipment.free_bay(outwards * self.unit_ring, outwards)
         title = f"Position {position}" + ("" if equipped else ": empty")
         if position in self.bottleneck:
@@ -149,7 +155,9 @@ class _Plan:
 
     def _module(self, place: Place) -> Module:
         idle = self.part is not None and place not in self.own_tools
-        return Module(self.own_tools.get(place, self.tools[place]), idle)
+        return Module(
+            self.own_tools.get(place, self.tools[place]), idle, self.marks.paint(place) if self.marks else None
+        )
 
     def _equipment(self) -> Iterator[Group]:
         for item, words in zip(self.report.cost_items, self.analysis.equipment, strict=True):
@@ -160,14 +168,33 @@ class _Plan:
                     outwards * self.unit_ring, outwards * self.unit_scale, modules, self.font
                 )
             elif item.modules > 1:
-                paint = IDLE if all(module.idle for module in modules) else VERTICAL
+                paint = equipment.paint_of_unit(modules, VERTICAL)
                 shapes = equipment.turret(outwards * self.ring, outwards, VERTICAL_RADIUS, modules, paint, self.font)
             else:
                 shapes = equipment.common_head(
                     self.ring, dict(zip(map(self._angle, item.positions), modules, strict=True))
                 )
-            cost = f": cost {figure(item.cost)}" if self.tells_cost else ""
-            yield Group(f"{words.name}, at {words.positions}{cost}", shapes)
+            notes = ", ".join(line.text for line in self._notes(item))
+            yield Group(f"{words.name}, at {words.positions}{f': {notes}' if notes else ''}", shapes)
+
+    def _idle_equipment(self) -> Iterator[Group]:
+        for (position, direction), count in self.idle_units.items():
+            modules, outwards = [Module(1, idle=True)] * count, self._outwards(position)
+            if direction == "horizontal":
+                centre = outwards * self.unit_ring
+                shapes = equipment.horizontal_unit(centre, outwards * self.unit_scale, modules, self.font)
+            elif count > 1:
+                shapes = equipment.turret(
+                    outwards * self.ring, outwards, VERTICAL_RADIUS, modules, equipment.IDLE, self.font
+                )
+            else:
+                shapes = equipment.common_head(self.ring, {self._angle(position): modules[0]})
+            yield Group(f"{direction.capitalize()} {unit_name(count)}, at {position}: unused", shapes)
+
+    def _notes(self, item: CostItem) -> list[Line]:
+        if self.marks:
+            return self.marks.lines(item)
+        return [Line(f"cost {figure(item.cost)}")] if self.tells_cost else []
 
     def _centre_words(self) -> list[Text]:
         """There is one piece of vertical equipment at most, so the middle of the table can name it."""
@@ -176,7 +203,7 @@ class _Plan:
             return []
         kind = "turret" if items[0].modules > 1 else "spindle head"
         name = [Line(word, VERTICAL.dark, bold=True) for word in ("Vertical", kind)]
-        cost = [Line(f"cost {figure(items[0].cost)}")] if self.tells_cost else []
+        cost = self._notes(items[0])
         flag = [Line("Bottleneck", ALERT, bold=True)] if self.head_is_slowest else []
         return fitted([[*name, *cost, *flag], [*name, *flag], name], self.number_ring - self.font, self.font)
 
@@ -188,6 +215,7 @@ class _Plan:
         costs = {item.positions[0]: item for item in self.report.cost_items if item.direction == "horizontal"}
         for position in self.analysis.positions:
             full, short, least = [], [], []
+            is_idle = (position, "horizontal") in self.idle_units
             if item := costs.get(position):
                 kind, _, size = unit_name(item.modules).partition(", ")
                 full = [Line(kind.capitalize(), INK, bold=True), *([Line(size)] if size else [])]
@@ -197,13 +225,13 @@ class _Plan:
                 notes = [] if time is None else [Line(f"{seconds(time)} s", GREEN, bold=True)]
                 least = [] if time is None else [Line(seconds(time), GREEN, bold=True)]
             else:
-                notes = [Line(f"cost {figure(item.cost)}")] if item and self.tells_cost else []
+                notes = self._notes(item) if item else [Line("Unused")] if is_idle else []
                 least = [Line(figure(item.cost))] if item and self.tells_cost else []
             flag = (
                 [Line("Bottleneck", ALERT, bold=True)]
                 if position in self.bottleneck and not self.head_is_slowest
                 else []
             )
-            distance = self.reach if item or position in self.changed else self.unit_ring + 46
+            distance = self.reach if item or is_idle or position in self.changed else self.unit_ring + 46
             wordings = [[*full, *notes, *flag], [*short, *notes, *flag], notes, least, []]
             yield Label(self._outwards(position), distance, wordings)
