@@ -7,8 +7,8 @@ import os
 import django
 
 from rtmweb.data_folder import data_folder
+from rtmweb.database.schema import migrate
 from rtmweb.embedded.client import EmbeddedDatabase
-from rtmweb.schema import migrate
 
 
 def start_django() -> None:

@@ -2,7 +2,7 @@
 
 from django.core.wsgi import get_wsgi_application
 
-from rtmweb.presence import stay_present
+from rtmweb.database.presence import stay_present
 from rtmweb.startup import start_django
 
 start_django()

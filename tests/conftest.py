@@ -16,7 +16,7 @@ pytest_plugins = [
     "tests.support.browser",
     "tests.support.product",
     "tests.support.reviews",
-    "tests.support.skips",
+    "tests.skips",
     "tests.support.workers",
 ]
 

@@ -12,6 +12,6 @@ atexit.register(shutil.rmtree, os.environ["RTM_DATA"], ignore_errors=True)
 
 from rtmweb.settings import *  # noqa: E402, F403
 
-PASSWORD_HASHERS = ["tests.support.hashers.CheapHasher"]
+PASSWORD_HASHERS = ["tests.hashers.CheapHasher"]
 WHITENOISE_AUTOREFRESH = True  # or each test client would list all static files
 DATABASES["default"]["CONN_MAX_AGE"] = 0  # noqa: F405 (the threads of a live server must not keep connections)

@@ -11,7 +11,7 @@ from solver.formats.workbook.fields import Field
 from solver.formats.workbook.origins import Origins
 from solver.formats.workbook.rows import sheet_of
 from solver.formats.workbook.sheets import Sheet
-from solver.formats.workbook.tables.table import Record
+from solver.formats.workbook.tables.table import SheetRow
 from solver.formats.workbook.units import (
     FORCE,
     LENGTH,
@@ -81,7 +81,7 @@ def _keys(fields: Sequence[Field]) -> dict[str, str]:
     return {field.title.replace(" ", "_"): field.title for field in fields}
 
 
-def _respell(records: Sequence[Record], title: str, known: Sequence[str | None]) -> None:
+def _respell(records: Sequence[SheetRow], title: str, known: Sequence[str | None]) -> None:
     """A name whose accents are stored in another way than the library's is still the library's."""
     spellings = {composed(name): name for name in reversed(known) if name}
     for record in records:
@@ -93,7 +93,7 @@ class LibraryRows:
     """The rows, laid over a library's content: each entry replaces its namesake, and all others stay."""
 
     def __init__(
-        self, types: Sequence[Record], steps: Sequence[Record], materials: Sequence[Record], known: LibraryContent
+        self, types: Sequence[SheetRow], steps: Sequence[SheetRow], materials: Sequence[SheetRow], known: LibraryContent
     ) -> None:
         self.origins = Origins()
         codes = [*(data["code"] for data in known["types"]), *(record.get("code") for record in types)]
@@ -108,7 +108,7 @@ class LibraryRows:
         }
 
     def _entries(
-        self, name: str, fields: Sequence[Field], records: Sequence[Record], known: list[dict[str, Any]]
+        self, name: str, fields: Sequence[Field], records: Sequence[SheetRow], known: list[dict[str, Any]]
     ) -> list[dict[str, Any]]:
         """The first field tells one entry from another."""
         entries, identity = list(known), fields[0].title
@@ -121,8 +121,8 @@ class LibraryRows:
             entries[index] = entries[index] | emptied | self.origins.entry((name, index), record, _keys(fields))
         return entries
 
-    def _routes(self, records: Sequence[Record], known: list[dict[str, Any]]) -> list[dict[str, Any]]:
-        by_route: dict[str, list[Record]] = {}
+    def _routes(self, records: Sequence[SheetRow], known: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        by_route: dict[str, list[SheetRow]] = {}
         for record in records:
             if name := record.get("route"):
                 by_route.setdefault(name, []).append(record)

@@ -9,7 +9,7 @@ from designs.imports.table_reading import TableOptions, notes_on, open_table, re
 from solver import Fault
 from solver.formats.workbook.cells.grid import Grid
 from solver.formats.workbook.operations import OPERATION_COLUMNS, PART
-from solver.formats.workbook.tables.table import Record, Table
+from solver.formats.workbook.tables.table import SheetRow, Table
 from solver.formats.workbook.texts import listed, trimmed
 
 _PART_IS_OPTIONAL = [replace(each, required=False) if each.title == PART.title else each for each in OPERATION_COLUMNS]
@@ -21,7 +21,7 @@ _FEWEST_COLUMNS = 3
 @dataclass
 class PartSheets:
     tables: list[Table]
-    rows: dict[str, list[Record]] = field(default_factory=dict)
+    rows: dict[str, list[SheetRow]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
 

@@ -24,7 +24,7 @@ from solver.formats.workbook.predecessors import spell_out_predecessors
 from solver.formats.workbook.rows import sheet_of
 from solver.formats.workbook.sheets import Sheet
 from solver.formats.workbook.tables.sources import read_grids
-from solver.formats.workbook.tables.table import Record
+from solver.formats.workbook.tables.table import SheetRow
 from solver.formats.workbook.texts import plain_spelling
 from solver.names import composed, difference, look_alikes
 
@@ -50,7 +50,7 @@ def _rows(parts: QuerySet[Part]) -> Iterator[dict[str, Any]]:
             yield from operation_rows(code, content["operations"], content["precedence"])
 
 
-def respell_operations(records: Sequence[Record], known: Collection[str], lists: Sequence[str] = ("after",)) -> None:
+def respell_operations(records: Sequence[SheetRow], known: Collection[str], lists: Sequence[str] = ("after",)) -> None:
     """An id whose accents are stored in another way than the part's is still the part's."""
     spellings = {composed(code): code for code in sorted(known)}
 
@@ -64,7 +64,7 @@ def respell_operations(records: Sequence[Record], known: Collection[str], lists:
             record.values[title] = [spelling(code) for code in record.values[title]]
 
 
-def respell_sides(records: Sequence[Record], known: Sequence[str]) -> tuple[list[str], list[str]]:
+def respell_sides(records: Sequence[SheetRow], known: Sequence[str]) -> tuple[list[str], list[str]]:
     """The new sides, and notes. “Top” and “top” are one: as two, they could not both be machined from above."""
     exact, spellings = set(known), {plain_spelling(side): side for side in reversed(known)}
     new, notes = [], {}
@@ -78,7 +78,7 @@ def respell_sides(records: Sequence[Record], known: Sequence[str]) -> tuple[list
     return new, list(notes.values())
 
 
-def lost_zeros(records: Sequence[Record], known: Collection[str]) -> list[Fault]:
+def lost_zeros(records: Sequence[SheetRow], known: Collection[str]) -> list[Fault]:
     """A spreadsheet that opens a CSV file makes 10 of 010. Taken as a new operation, it would lose its rules."""
     absent = set(known) - {record.get("operation") for record in records}
     lost = {code.lstrip("0"): code for code in absent if code.isdigit()}
@@ -94,7 +94,7 @@ def lost_zeros(records: Sequence[Record], known: Collection[str]) -> list[Fault]
 class PartRows:
     """One part's rows, laid over the content that the part has now, if it exists. `content` is not yet validated."""
 
-    def __init__(self, records: Sequence[Record], known: Content | None) -> None:
+    def __init__(self, records: Sequence[SheetRow], known: Content | None) -> None:
         self.records = records
         self.known = known or {"sides": [], "orientations": [], "operations": [], "precedence": [], "rules": []}
         self.origins = Origins()
@@ -154,7 +154,7 @@ class PartRows:
             known.setdefault((pair["before"], pair["after"]), []).append(pair)
         return [(known.get((pair["before"], pair["after"])) or [pair]).pop(0) for pair in pairs]
 
-    def _refuse_id_read_as_list(self, record: Record) -> None:
+    def _refuse_id_read_as_list(self, record: SheetRow) -> None:
         after = record.get("after") or ()
         for joined in {mark.join(after) for mark in (",", ", ", ";", "; ")} & self.ids if len(after) > 1 else ():
             message = f"“{joined}” is an operation, but also a list; for the one operation, put it in double quotes"

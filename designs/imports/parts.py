@@ -33,7 +33,7 @@ from solver.formats.workbook.cells.grid import refuse
 from solver.formats.workbook.operations import OPERATION_COLUMNS
 from solver.formats.workbook.origins import in_reading_order
 from solver.formats.workbook.tables.sources import read_grids
-from solver.formats.workbook.tables.table import Record
+from solver.formats.workbook.tables.table import SheetRow
 
 MOST_PARTS = 1_000
 
@@ -89,9 +89,9 @@ def _plan(file: File, options: TableOptions) -> _Plan:
     return plan
 
 
-def _plan_parts(written: dict[str, list[Record]]) -> _Plan:
+def _plan_parts(written: dict[str, list[SheetRow]]) -> _Plan:
     stored = stored_codes(written)
-    rows: dict[str, list[Record]] = {}
+    rows: dict[str, list[SheetRow]] = {}
     for code, records in written.items():
         rows.setdefault(stored.get(code, code), []).extend(records)
     parts = {part.code: part for part in Part.objects.filter(code__in=rows).select_related("latest_revision")}
@@ -104,7 +104,7 @@ def _plan_parts(written: dict[str, list[Record]]) -> _Plan:
     return plan
 
 
-def _plan_part(plan: _Plan, code: str, records: list[Record], part: Part | None, known: Content | None) -> None:
+def _plan_part(plan: _Plan, code: str, records: list[SheetRow], part: Part | None, known: Content | None) -> None:
     rows = PartRows(records, known)
     latest = part.latest_revision if part else None
     plan.faults += rows.faults

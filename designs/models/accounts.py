@@ -1,4 +1,4 @@
-"""Users, their roles and their API tokens."""
+"""Users, their roles, their API tokens, and who they are at an OpenID Connect provider."""
 
 from typing import Any
 
@@ -75,3 +75,17 @@ class ApiToken(Timestamped):
     @property
     def is_expired(self) -> bool:
         return self.expires_at is not None and self.expires_at <= timezone.now()
+
+
+class Identity(Timestamped):
+    """Issuer and subject never change, unlike the name and email address that a provider reports."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="identities")
+    issuer = models.CharField(max_length=500)
+    subject = models.CharField(max_length=255)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["issuer", "subject"], name="identity_belongs_to_one_user")]
+
+    def __str__(self) -> str:
+        return f"{self.subject} at {self.issuer}"

@@ -7,7 +7,7 @@ from django.db.migrations.loader import MigrationLoader
 from psycopg import sql
 from pydantic import BaseModel
 
-from rtmweb.schema import MigrationKey
+from rtmweb.database.schema import MigrationKey
 
 MANIFEST_NAME = "manifest.json"
 

@@ -15,9 +15,9 @@ from pydantic import ValidationError
 
 from rtmweb.backup.automatic import back_up_before, holds_data
 from rtmweb.backup.manifest import MANIFEST_NAME, Manifest, Table, tables_after
+from rtmweb.database.presence import alone_on_the_database
+from rtmweb.database.schema import migrate, refuse_newer, schema_lock
 from rtmweb.errors import SetupError
-from rtmweb.presence import alone_on_the_database
-from rtmweb.schema import migrate, refuse_newer, schema_lock
 
 CHUNK_BYTES = 2**20
 

@@ -13,8 +13,8 @@ from django.utils import timezone
 from psycopg import sql
 
 from rtmweb.backup.manifest import MANIFEST_NAME, Manifest, Table, tables_after
+from rtmweb.database.schema import refuse_newer, schema_lock
 from rtmweb.errors import SetupError
-from rtmweb.schema import refuse_newer, schema_lock
 
 LEFT_EMPTY = {
     "django_session",  # a session key signs in whoever reads it

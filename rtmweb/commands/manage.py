@@ -1,7 +1,7 @@
 import click
 from django.core.management import execute_from_command_line
 
-from rtmweb.presence import stay_present
+from rtmweb.database.presence import stay_present
 from rtmweb.startup import start_django
 
 

@@ -12,8 +12,8 @@ from django.core.management import call_command
 from django.db import connection
 
 from rtmweb import listening
-from rtmweb.presence import stay_present
-from rtmweb.schema import schema_lock
+from rtmweb.database.presence import stay_present
+from rtmweb.database.schema import schema_lock
 from rtmweb.startup import embedded_database, open_repository
 from rtmweb.supervisor import Child, stop_all
 

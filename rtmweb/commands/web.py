@@ -12,7 +12,7 @@ from django.db import connection
 from django.urls import get_resolver
 
 from rtmweb import listening
-from rtmweb.presence import stay_present
+from rtmweb.database.presence import stay_present
 from rtmweb.proxies import trusting
 from rtmweb.startup import open_repository, start_django
 

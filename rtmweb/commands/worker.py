@@ -5,7 +5,7 @@ import click
 
 from designs.actors import declare_actors
 from designs.common.queues import ALL_QUEUES
-from rtmweb.presence import stay_present
+from rtmweb.database.presence import stay_present
 from rtmweb.startup import open_repository
 
 

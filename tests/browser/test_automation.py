@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from designs.webhooks.delivery import deliver_next
 from tests.support.accessibility import accessibility_faults
-from tests.support.receiver import receiving
+from tests.support.peers.receiver import receiving
 
 
 def test_a_token_is_made_and_the_api_is_tried_offline(page_as, live_server, designer):

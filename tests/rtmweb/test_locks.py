@@ -7,11 +7,11 @@ import psycopg
 import pytest
 from django.db import connection
 
-from rtmweb import schema
 from rtmweb.backup.restoring import restore_backup
 from rtmweb.backup.writing import write_backup
+from rtmweb.database import schema
+from rtmweb.database.presence import PRESENCE_LOCK, alone_on_the_database
 from rtmweb.errors import SetupError
-from rtmweb.presence import PRESENCE_LOCK, alone_on_the_database
 from tests.faults.servers import PgBouncer
 from tests.support.product import eventually
 

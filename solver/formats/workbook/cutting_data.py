@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from solver import titles
 from solver.formats.workbook.fields import Field, unit_beside, word_key
 from solver.formats.workbook.numbers import read_number, split_range
-from solver.formats.workbook.tables.table import Record, Table
+from solver.formats.workbook.tables.table import SheetRow, Table
 from solver.formats.workbook.units import (
     CUTTING_SPEED,
     FEED,
@@ -67,7 +67,7 @@ class _End:
     def obstacle(self, table: Table) -> tuple[str, str] | None:
         return _feed_without_unit(table, ("feed",), beside_speeds=True) if self.name == "feed" else None
 
-    def value(self, record: Record, title: str) -> float | None:
+    def value(self, record: SheetRow, title: str) -> float | None:
         return self._given(record, self.name, title)
 
     def _titles(self, name: str) -> tuple[str, str]:
@@ -76,7 +76,7 @@ class _End:
     def _has(self, table: Table, name: str) -> bool:
         return any(title in table.columns for title in self._titles(name))
 
-    def _given(self, record: Record, name: str, stands_for: str = "") -> float | None:
+    def _given(self, record: SheetRow, name: str, stands_for: str = "") -> float | None:
         title = next(filter(record.has, self._titles(name)), "")
         if not (cell := record.cell(title)):
             return None
@@ -87,7 +87,7 @@ class _End:
         value: float = record.table.read_source(record, title, cell)
         return value
 
-    def _diameter(self, record: Record, purpose: str) -> float:
+    def _diameter(self, record: SheetRow, purpose: str) -> float:
         diameter: float | None = record.table.read_source(record, "diameter")
         if not diameter or diameter < 0:
             raise Unreadable(f"needs a diameter, {purpose}")
@@ -104,7 +104,7 @@ class _SpeedEnd(_End):
     def obstacle(self, table: Table) -> tuple[str, str] | None:
         return _speed_without_unit(table, ("speed",))
 
-    def value(self, record: Record, title: str) -> float | None:
+    def value(self, record: SheetRow, title: str) -> float | None:
         if (speed := self._given(record, "speed", title)) is not None:
             return speed
         if record.has(f"feed {self.end}") or (turns := self._given(record, "spindle speed", title)) is None:
@@ -133,7 +133,7 @@ class _OperationFeedEnd(_End):
             return _speed_without_unit(table, self._titles("speed"))
         return None
 
-    def value(self, record: Record, title: str) -> float | None:
+    def value(self, record: SheetRow, title: str) -> float | None:
         feed = self._given(record, "feed", title)
         if feed is None and (per_turn := self._given(record, "feed per rev", title)) is not None:
             feed = _rounded(per_turn * self._turns(record))
@@ -141,7 +141,7 @@ class _OperationFeedEnd(_End):
             record.note(_ONE_FEED)
         return feed
 
-    def _turns(self, record: Record) -> float:
+    def _turns(self, record: SheetRow) -> float:
         if (turns := self._given(record, "spindle speed")) is not None:
             record.note("The feed is worked out as feed per revolution × rpm")
             return turns

@@ -8,7 +8,7 @@ from solver.faults import JsonPath
 from solver.formats.workbook.cutting_data import operation_feed
 from solver.formats.workbook.fields import Field, sheet_field
 from solver.formats.workbook.origins import Origins
-from solver.formats.workbook.tables.table import Record
+from solver.formats.workbook.tables.table import SheetRow
 from solver.labels import from_flat_row
 from solver.problem import OPERATION_FIELDS
 
@@ -32,7 +32,7 @@ OPERATION_COLUMNS = (
 )
 
 
-def read_operation(record: Record, path: JsonPath, origins: Origins) -> dict[str, Any]:
+def read_operation(record: SheetRow, path: JsonPath, origins: Origins) -> dict[str, Any]:
     """The row as an operation of an rtm-problem/1, not yet validated."""
     origins.note(path, record)
     # In reverse, so that a fault of a whole pair stands at its first half.
@@ -42,13 +42,13 @@ def read_operation(record: Record, path: JsonPath, origins: Origins) -> dict[str
     return from_flat_row(OPERATION_FIELDS, {field.key: record.get(field.header) for field in OPERATION_FIELDS})
 
 
-def keys_without_column(record: Record) -> set[str | int]:
+def keys_without_column(record: SheetRow) -> set[str | int]:
     """The keys of an operation of which the row's table says nothing."""
     said = {field.path[0] for field in OPERATION_FIELDS if record.table.says(field.header)}
     return {field.path[0] for field in OPERATION_FIELDS} - said
 
 
-def read_predecessors(record: Record, precedence: list[dict[str, Any]], origins: Origins) -> None:
+def read_predecessors(record: SheetRow, precedence: list[dict[str, Any]], origins: Origins) -> None:
     """Add the pairs of the row's `after` cell to `precedence`."""
     if operation := record.get("operation"):
         for before in record.get("after") or ():

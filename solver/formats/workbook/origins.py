@@ -5,17 +5,17 @@ from typing import Any
 
 from solver.faults import Fault, JsonPath
 from solver.formats.validation.raw import first_faults
-from solver.formats.workbook.tables.table import Record
+from solver.formats.workbook.tables.table import SheetRow
 
 
 class Origins:
     def __init__(self) -> None:
-        self.cells: dict[JsonPath, tuple[Record, str]] = {}
+        self.cells: dict[JsonPath, tuple[SheetRow, str]] = {}
 
-    def note(self, path: JsonPath, record: Record, title: str = "") -> None:
+    def note(self, path: JsonPath, record: SheetRow, title: str = "") -> None:
         self.cells[path] = (record, title)
 
-    def entry(self, path: JsonPath, record: Record, titles: Mapping[str, str]) -> dict[str, Any]:
+    def entry(self, path: JsonPath, record: SheetRow, titles: Mapping[str, str]) -> dict[str, Any]:
         """The JSON object at `path`, with each key's value from the field whose title `titles` gives."""
         self.note(path, record)
         for key, title in titles.items():

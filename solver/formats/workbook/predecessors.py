@@ -7,14 +7,14 @@ from functools import lru_cache
 from solver import limits
 from solver.formats.workbook.cells.grid import refuse
 from solver.formats.workbook.numbers import RANGE_SIGN
-from solver.formats.workbook.tables.table import Record
+from solver.formats.workbook.tables.table import SheetRow
 from solver.formats.workbook.units import Unreadable
 
 _OTHER_SEPARATORS = re.compile(r"\s*[+&/]\s*|\s+(?:and|und|et|e|y|и)\s+|\s+")
 _MOST_SIGNS = 8
 
 
-def spell_out_predecessors(records: Sequence[Record], others: Iterable[str] = (), title: str = "after") -> None:
+def spell_out_predecessors(records: Sequence[SheetRow], others: Iterable[str] = (), title: str = "after") -> None:
     """Put its operations in the place of each range. The records are one part's, which may have `others` already."""
     ids = list(dict.fromkeys([*others, *(record.get("operation") for record in records if record.get("operation"))]))
     places, total = {name: place for place, name in enumerate(ids)}, 0

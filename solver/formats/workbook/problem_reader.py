@@ -15,7 +15,7 @@ from solver.formats.workbook.operations import read_operation, read_predecessors
 from solver.formats.workbook.origins import Origins, in_reading_order
 from solver.formats.workbook.predecessors import spell_out_predecessors
 from solver.formats.workbook.tables.sources import fitting_grids
-from solver.formats.workbook.tables.table import Record, Table
+from solver.formats.workbook.tables.table import SheetRow, Table
 from solver.formats.workbook.tables.titles import Meaning, Vocabulary
 from solver.formats.workbook.units import Unreadable, unit_key
 from solver.problem import Problem
@@ -107,7 +107,7 @@ class _Reader:
         table.faults = self.faults  # It may find more, when its ranges are spelt out.
         return table
 
-    def _records(self, sheet: Layout) -> list[Record]:
+    def _records(self, sheet: Layout) -> list[SheetRow]:
         return self.tables[sheet.name].records if sheet.name in self.tables else []
 
     def _settings(self, data: dict[str, Any]) -> None:
@@ -131,7 +131,7 @@ class _Reader:
                 self.faults.append(table.grid.fault(f"there is no row for the setting “{field.title}”"))
                 self.explained.append(path)
 
-    def _refuse_mixed_currencies(self, records: list[Record]) -> None:
+    def _refuse_mixed_currencies(self, records: list[SheetRow]) -> None:
         shown = [
             (record, currency_of(cell)) for record in records if (cell := record.get("value")) and currency_of(cell)
         ]
@@ -140,7 +140,7 @@ class _Reader:
                 message = f"is in {currency}, but row {shown[0][0].row} is in {shown[0][1]}; use one currency"
                 self.faults.append(record.fault("value", message))
 
-    def _setting(self, record: Record, meaning: Meaning) -> Any:
+    def _setting(self, record: SheetRow, meaning: Meaning) -> Any:
         cell, field = record.get("value"), meaning.field
         if cell is None and field.required:
             self.faults.append(record.fault("value", f"is empty, but “{field.title}” needs a value"))
@@ -166,7 +166,7 @@ class _Reader:
             orientation = self.origins.entry(path, record, {"id": "orientation", "vertical": "vertical side"})
             parts[index]["orientations"].append({"vertical": None} | orientation)
         operations = self._by_part(layout.OPERATIONS, indices)
-        by_part: dict[int, list[Record]] = {}
+        by_part: dict[int, list[SheetRow]] = {}
         for index, record in operations:
             by_part.setdefault(index, []).append(record)
         for own in by_part.values():
@@ -183,7 +183,7 @@ class _Reader:
                         self.faults.append(record.fault("", f"this part has no row in the sheet “{key.title()}”"))
         return parts
 
-    def _by_part(self, sheet: Layout, indices: dict[str, int]) -> list[tuple[int, Record]]:
+    def _by_part(self, sheet: Layout, indices: dict[str, int]) -> list[tuple[int, SheetRow]]:
         for record in self._records(sheet):
             if (
                 (part := record.get("part")) is not None

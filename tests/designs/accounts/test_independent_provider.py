@@ -8,7 +8,7 @@ import requests
 from django.contrib.auth import get_user
 from django.urls import reverse
 
-from tests.support.authority import Authority
+from tests.support.peers.authority import Authority
 
 CLIENT_ID, CLIENT_SECRET = "urn:rtm", "synthetic+secret %41:ü"
 
@@ -24,7 +24,7 @@ def provider(settings, authority, monkeypatch, pytestconfig):
     for name in ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE"):
         monkeypatch.delenv(name, raising=False)
     arguments = [authority.server_file(), CLIENT_ID, CLIENT_SECRET, settings.SITE_URL + reverse("provider-return")]
-    command = [sys.executable, "-m", "tests.support.toolkit_provider", *arguments]
+    command = [sys.executable, "-m", "tests.support.peers.toolkit_provider", *arguments]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=pytestconfig.rootpath) as process:
         try:
             settings.OIDC_ISSUER = process.stdout.readline().strip()

@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from designs.models import AuditEvent, Identity, User
 from tests.cast import PASSWORD
-from tests.support.openid_provider import CLIENT_ID, CLIENT_SECRET, Provider, new_key
+from tests.support.peers.openid_provider import CLIENT_ID, CLIENT_SECRET, Provider, new_key
 
 
 @pytest.fixture

@@ -44,7 +44,7 @@ def test_schemathesis_finds_nothing(everything, server, tmp_path):
             else SHORT_PASS
         ),
     ]
-    hooks = {"SCHEMATHESIS_HOOKS": "tests.support.fuzzing_hooks", "PYTHONPATH": str(Path(__file__).parents[3])}
+    hooks = {"SCHEMATHESIS_HOOKS": "tests.designs.api.fuzzing_hooks", "PYTHONPATH": str(Path(__file__).parents[3])}
     hooks["FUZZER_ID"] = str(FUZZER_ID)
     result = subprocess.run(command, cwd=tmp_path, env=os.environ | hooks | {"no_proxy": "127.0.0.1"}, text=True)
     assert "Traceback" not in server.output, server.output

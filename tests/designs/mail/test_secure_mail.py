@@ -11,7 +11,7 @@ from django.db.models.functions import Now
 from designs.mail import outbox
 from designs.models import Mail
 from rtmweb.embedded.cluster import HOST, free_port
-from tests.support.authority import Authority
+from tests.support.peers.authority import Authority
 
 pytestmark = pytest.mark.filterwarnings("ignore:Session.login_data is deprecated", "ignore:Requiring AUTH")
 

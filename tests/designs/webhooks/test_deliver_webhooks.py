@@ -19,10 +19,10 @@ from designs.runs.starting import cancel_run
 from designs.webhooks import managing
 from designs.webhooks.delivery import PAUSES, deliver_next, forget_old_deliveries
 from tests.support.api import Api, paths
-from tests.support.authority import Authority
 from tests.support.machines import finish
+from tests.support.peers.authority import Authority
+from tests.support.peers.receiver import receiving
 from tests.support.product import PATIENCE_SECONDS, eventually
-from tests.support.receiver import receiving
 
 MANUAL = (Path(__file__).parents[3] / "docs" / "api.md").read_text()
 

@@ -119,7 +119,7 @@ class _Paste:
             summary = f"Pasted {count_of(len(rows), 'row')} by the headers, from row {top + 1} on."
         self.pasted.notes[:0] = [summary, *skipped_text(sheet), *sheet.notes]
 
-    def _of_this_part(self, sheet: sheets.Table) -> list[sheets.Record]:
+    def _of_this_part(self, sheet: sheets.Table) -> list[sheets.SheetRow]:
         codes = list(dict.fromkeys(composed(record.get(PART.title) or "") for record in sheet.records))
         if len(codes) < 2:
             return sheet.records
@@ -174,7 +174,7 @@ class _Paste:
             unknown = listed(list(sheet.unread_columns.values()))
             refuse(f"no column is called {needed}, so rows would be overwritten; rename or leave out {unknown}", "")
 
-    def _values(self, sheet: sheets.Table, records: list[sheets.Record]) -> dict[int, Row]:
+    def _values(self, sheet: sheets.Table, records: list[sheets.SheetRow]) -> dict[int, Row]:
         """The cells for each line of the block."""
         if self.table.name == "operations":
             self._tidy_operations(sheet, records)
@@ -186,7 +186,7 @@ class _Paste:
         self._leave_faults_to_the_grid(sheet, rows, said)
         return rows
 
-    def _tidy_operations(self, sheet: sheets.Table, records: list[sheets.Record]) -> None:
+    def _tidy_operations(self, sheet: sheets.Table, records: list[sheets.SheetRow]) -> None:
         known = self._texts("id")
         respell_operations(records, set(known), list(_PREDECESSORS.values()))
         sheet.faults += lost_zeros(records, set(known))

@@ -28,7 +28,7 @@ class SourceUnreadable(Exception):
 
 
 @dataclass
-class Record:
+class SheetRow:
     """One row. `values` has, by field title, what could be read and was not empty.
 
     `sources` gives, for a value that is worked out, the title of the column that stands for it.
@@ -93,7 +93,7 @@ class Table:
         for wanted in fields:
             self._start_reading(wanted.title)
         self.decimal = decimal or self._decimal_mark()
-        self.records: list[Record] = []
+        self.records: list[SheetRow] = []
         if not self.missing:
             self._check_layout()
             self._follow_habits()
@@ -142,7 +142,7 @@ class Table:
             if word_key(title) not in _OWN_COLUMNS and not title.startswith("#")
         ]
 
-    def read_source(self, record: Record, title: str, cell: Cell | None = None) -> Any:
+    def read_source(self, record: SheetRow, title: str, cell: Cell | None = None) -> Any:
         """A value to work another out from, or that of a piece of its `cell`. Raises `SourceUnreadable`."""
         self._start_reading(title)
         try:
@@ -302,18 +302,18 @@ class Table:
                 self.body = habits.filled_down(self.body, title, column, self.note)
         self.body = habits.with_ditto_marks_resolved(self.body, self.columns, self.note)
 
-    def _records(self) -> Iterator[Record]:
+    def _records(self) -> Iterator[SheetRow]:
         fields = [field for field in self.wanted if self.says(field.title)]
         for row in self.body:
             if len(self.faults) > limits.FAULTS_LISTED:
                 self.faults.append(self.grid.fault("from here on nothing is read, as there are so many faults", row))
                 return
-            record = Record(self, row)
+            record = SheetRow(self, row)
             for wanted in fields:
                 self._fill(record, wanted)
             yield record
 
-    def _fill(self, record: Record, field: Field) -> None:
+    def _fill(self, record: SheetRow, field: Field) -> None:
         try:
             value = None
             if field.derivation and not record.has(field.title):

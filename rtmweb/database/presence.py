@@ -9,9 +9,9 @@ import psycopg
 from django.db import connection
 
 from designs.common.database import connect_apart
+from rtmweb.database.poolers import refuse_shared_sessions
+from rtmweb.database.schema import SCHEMA_LOCK
 from rtmweb.errors import SetupError
-from rtmweb.poolers import refuse_shared_sessions
-from rtmweb.schema import SCHEMA_LOCK
 
 PRESENCE_LOCK = SCHEMA_LOCK + 1
 CHECK_SECONDS = 1

@@ -10,8 +10,8 @@ from django.db import OperationalError, ProgrammingError, connection
 from django.db.migrations.loader import MigrationLoader
 from psycopg.errors import InsufficientPrivilege
 
+from rtmweb.database.poolers import refuse_shared_sessions
 from rtmweb.errors import SetupError
-from rtmweb.poolers import refuse_shared_sessions
 
 MigrationKey = tuple[str, str]
 SCHEMA_LOCK = 0x72746D  # "rtm"

@@ -1,0 +1,1 @@
+"""The other systems that rtm talks to, played on loopback."""
