@@ -111,6 +111,8 @@ class ReadingSerializer(serializers.Serializer):
 
 
 class PreviewSerializer(serializers.Serializer):
+    optional_keys = ("holes", "groups", "choices")
+
     items = PreviewItemSerializer(many=True)
     faults = FaultSerializer(many=True, help_text="With any, the import is refused.")
     notes = texts()

@@ -51,9 +51,12 @@ class AutoSchema(openapi.AutoSchema):
         return operation
 
     def _map_basic_serializer(self, serializer: Any, direction: Any) -> Any:
-        """An answer has every key, also those for which the model has a default."""
+        """An answer has every key, also those for which the model has a default, but for its `optional_keys`."""
         schema = super()._map_basic_serializer(serializer, direction)
-        return schema | {"required": list(schema["properties"])} if direction == "response" else schema
+        if direction != "response":
+            return schema
+        optional = getattr(serializer, "optional_keys", ())
+        return schema | {"required": [key for key in schema["properties"] if key not in optional]}
 
     def get_summary(self) -> str:
         """The description's first sentence, which the schema's browser shows beside the address."""
