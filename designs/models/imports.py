@@ -22,6 +22,8 @@ class UploadKind(models.TextChoices):
 
 
 class Upload(Timestamped):
+    """A file waits here between its preview and its import."""
+
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
     kind = models.CharField(max_length=16, choices=UploadKind.choices)
     name = models.TextField()

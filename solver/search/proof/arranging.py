@@ -54,7 +54,8 @@ class Arranger:
             return
         orders = Orders(self._instance, self._bills, bill).take(_ORDERS_TO_CHOOSE_FROM)
         self._divisions.clear()
-        nearest, equipment = (math.inf, math.inf), ()
+        nearest = (math.inf, math.inf)
+        equipment: Equipment = ()
         for _ in range(1 + _ORDERS_PER_UNIT * len(bill.horizontal) if orders else 0):
             other = (
                 self._reordered(equipment) if equipment and self._instance.can_shift else self._random.choice(orders)

@@ -122,4 +122,5 @@ def shares(sizes: Sizes) -> list[tuple[Sizes, Sizes, Counts]]:
 def visits_by_batch(instance: Instance, part: int) -> arrays.Floats:
     """In how many turns the part stands at any one position."""
     turns = instance.turns
-    return np.bincount(batch_of_turns(turns), turns.weight * (turns.standing[:, 0] == part), len(turns.first_rare))
+    visits = np.bincount(batch_of_turns(turns), turns.weight * (turns.standing[:, 0] == part), len(turns.first_rare))
+    return np.asarray(visits, dtype=np.float64)
