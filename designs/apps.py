@@ -6,6 +6,13 @@ from django.conf import settings
 from django.contrib.auth.signals import user_logged_in
 from django.db.models.signals import post_migrate
 
+LISTENERS = (
+    "designs.runs.starting",
+    "designs.economics.assumptions",
+    "designs.economics.more_output",
+    "designs.webhooks.events",
+)
+
 
 class DesignsConfig(AppConfig):
     name = "designs"
@@ -19,5 +26,5 @@ class DesignsConfig(AppConfig):
         dramatiq.set_broker(broker.build_broker(settings.RTM_BROKER_URL))
         post_migrate.connect(broker.create_queue_tables, sender=self)
         user_logged_in.connect(give_back_unsent_text)
-        for listener in ("designs.runs.starting", "designs.webhooks.events"):
+        for listener in LISTENERS:
             import_module(listener)

@@ -6,7 +6,9 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from designs.api.answers import ChangeSerializer, is_retrofit_field, json_of, texts
+from designs.api.economics import CostComparisonSerializer
 from designs.api.errors import FaultSerializer
+from designs.economics.comparison import compare_costs
 from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.retrofit import STATE_TITLES, retrofit_of
 from designs.variants.analysis.tooling import changeovers
@@ -231,3 +233,9 @@ class ComparisonSerializer(serializers.Serializer):
     equipment = UnitRowSerializer(many=True)
     orientations = OrientationRowSerializer(many=True)
     moved = MovedRowSerializer(many=True)
+    economics = serializers.SerializerMethodField(help_text="Null without economic assumptions.")
+
+    @extend_schema_field(CostComparisonSerializer(allow_null=True))
+    def get_economics(self, comparison: Any) -> Any:
+        costs = compare_costs(comparison.variants, [str(each.variant) for each in comparison.variants])
+        return CostComparisonSerializer(costs).data if costs else None

@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from designs.api.answers import FILE, XlsxFile, texts
 from designs.api.bodies import LastUpdate, Text, Title, faults_within
 from designs.api.catalogue import ENTRY_FIELDS, Archived, EntrySerializer
+from designs.api.economics import DesignEconomics
 from designs.api.filters import ArchiveFilter, IdFilter, SwitchFilter
 from designs.api.imports import ProblemFiles
 from designs.common.downloads import XLSX, download
@@ -67,7 +68,7 @@ class DesignFilter(ArchiveFilter):
 
 
 @extend_schema_view(import_file=extend_schema(responses={201: DesignDetailSerializer}))
-class DesignViewSet(ProblemFiles, Archived):
+class DesignViewSet(ProblemFiles, DesignEconomics, Archived):
     """Each design is a series of versions."""
 
     queryset = Design.objects.select_related("created_by").annotate(

@@ -17,6 +17,7 @@ from designs.api.answers import FILE, SvgFile, XlsxFile, is_retrofit_field, with
 from designs.api.base import BY_TIME, Resource
 from designs.api.bodies import Text, Title, named
 from designs.api.designs import APPROVALS
+from designs.api.economics import VariantEconomics
 from designs.api.filters import FigureFilter, IdFilter, SwitchFilter
 from designs.api.versions import VersionDetailSerializer
 from designs.common.downloads import XLSX, download
@@ -152,7 +153,7 @@ class VariantFilter(filters.FilterSet):
         return super().filter_queryset(rows if self.form.cleaned_data["what_if"] else rows.meeting_output())
 
 
-class VariantViewSet(Resource):
+class VariantViewSet(VariantEconomics, Resource):
     """Checked machines: the newest version first, then the cheapest; among equals, the outclassed last."""
 
     queryset = Variant.objects.defer("layout")

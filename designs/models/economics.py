@@ -1,5 +1,7 @@
 """A design's economic assumptions, and the runs that tell what more output costs. Neither is part of a version."""
 
+from typing import Self
+
 from django.db import models
 
 from designs.models.accounts import User
@@ -31,12 +33,19 @@ class AssumptionsRevision(Timestamped):
         return Assumptions.from_json(self.values)
 
 
+class OutputRunQuerySet(models.QuerySet["OutputRun"]):
+    def with_machine(self, version_id: int) -> Self:
+        return self.filter(run__version=version_id, run__side_solution__isnull=False).select_related("run", "built")
+
+
 class OutputRun(models.Model):
     """A side run for `percent` of its version's output. With `built`, that variant's equipment is installed."""
 
     run = models.OneToOneField(Run, models.PROTECT, related_name="for_output")
     built = models.ForeignKey(Variant, models.PROTECT, null=True, related_name="+")
     percent = models.PositiveSmallIntegerField()
+
+    objects = OutputRunQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]

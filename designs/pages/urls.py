@@ -12,6 +12,7 @@ urlpatterns = [
     path("", include("designs.pages.runs.urls")),
     path("", include("designs.pages.variants.urls")),
     path("", include("designs.pages.retrofits.urls")),
+    path("", include("designs.pages.economics.urls")),
     path("", include("designs.pages.reviews.urls")),
     path("", include("designs.pages.audit.urls")),
     path("", include("designs.pages.webhooks.urls")),

@@ -8,6 +8,8 @@ from typing import Any
 
 from openpyxl.drawing.image import Image
 
+from designs.economics.assumptions import basis_for
+from designs.economics.costing import costed
 from designs.models import Variant
 from designs.reports import variant_tables as tables
 from designs.reviews.history import Signatures, signatures
@@ -20,6 +22,7 @@ from designs.variants.drawing.plan import plan_of
 from designs.variants.drawing.png import as_png
 from designs.variants.module_sheets import rigid_head_table, tool_table
 from designs.variants.tables import number, words
+from solver.appraisal.economics import ASSUMPTION_FIELDS
 from solver.formats.workbook.sheets import Column, Sheet, Value
 from solver.formats.workbook.writing import xlsx_bytes
 
@@ -38,6 +41,7 @@ def variant_workbook(variant: Variant) -> bytes:
         Sheet("Drawing", [words("Plan of the machine", 110)], [], finish=lambda page: _add_drawing(page, analysis)),
         Sheet("Equipment", EQUIPMENT_COLUMNS, _equipment(analysis)),
         Sheet("Retrofit", RETROFIT_COLUMNS, _retrofit(analysis)),
+        Sheet("Cost per part", ECONOMICS_COLUMNS, list(_economics(variant, analysis))),
         Sheet("Cycle", [words("Part", 20), *positions], _cycle(analysis)),
         Sheet("Batches", BATCH_COLUMNS, _batches(analysis)),
         Sheet("Process sheets", PROCESS_COLUMNS, _process_sheets(analysis)),
@@ -69,6 +73,7 @@ EQUIPMENT_COLUMNS = [
     *(number(title, 0) for title in ("Modules", "First position", "Last position")),
 ]
 RETROFIT_COLUMNS = [words("What", 16), words("Item", 60), words("Detail", 70), Column("Cost")]
+ECONOMICS_COLUMNS = [words("Item", 34), words("Arithmetic", 70), Column("Figure", 18)]
 CHANGEOVER_COLUMNS = [
     *(words(title, 24) for title in ("From batch", "To batch")),
     *(words(title, 42) for title in ("Where", "Take out", "Put in")),
@@ -146,6 +151,21 @@ def _retrofit(analysis: Analysis) -> list[Sequence[Value]]:
         *(["Left unused", piece.name, piece.place] for piece in retrofit.equipment.unused),
         *(["Note", note] for note in retrofit.notes),
     ]
+
+
+def _economics(variant: Variant, analysis: Analysis) -> Rows:
+    if not (own := costed(variant, analysis, basis_for(variant))):
+        return
+    revision = own.basis.revision
+    yield ["Assumptions", f"Revision {revision.number}, saved by {revision.author}"]
+    if own.obstacle:
+        yield ["Warning", own.obstacle]
+        return
+    yield ["Amounts are in", own.currency or "the unit of the equipment's prices"]
+    yield from ([field.label.title, field.label.help, revision.values[field.key]] for field in ASSUMPTION_FIELDS)
+    yield from ([line.item, line.working or None, line.amount] for line in own.lines())
+    yield from ([f"Cost per part in batch {line.item}", line.working, line.amount] for line in own.batch_lines())
+    yield from (["Note", note] for note in own.notes)
 
 
 def _cycle(analysis: Analysis) -> Rows:

@@ -13,19 +13,32 @@ from solver.problem import Problem
 from solver.solution import is_cheaper
 
 HOURS_IN_A_YEAR = 366 * 24
+AMOUNT = "currency"  # the unit of a field that holds money
 
 
 class Assumptions(Record):
     """Amounts are in whole units of the currency, whatever the scale of the equipment's prices."""
 
     base_machine: Annotated[
-        Amount, Label("Base machine", "Table, frame, controls and all else that every variant needs.", group="Prices")
+        Amount,
+        Label(
+            "Base machine", "Table, frame, controls and all else that every variant needs.", unit=AMOUNT, group="Prices"
+        ),
     ] = 0
-    fixture: Annotated[Amount, Label("Each fixture", "A fixture holds one kind of part.", group="Prices")] = 0
-    spindle: Annotated[Amount, Label("Each spindle", "On top of the price of its head.", group="Prices")] = 0
+    fixture: Annotated[
+        Amount, Label("Each fixture", "A fixture holds one kind of part.", unit=AMOUNT, group="Prices")
+    ] = 0
+    spindle: Annotated[
+        Amount, Label("Each spindle", "On top of the price of its head.", unit=AMOUNT, group="Prices")
+    ] = 0
     hourly_rate: Annotated[
         Amount,
-        Label("Hourly rate", "Labour, power and tools while it runs or is set up. No depreciation.", group="Use"),
+        Label(
+            "Hourly rate",
+            "Labour, power and tools while it runs or is set up. No depreciation.",
+            unit=AMOUNT,
+            group="Use",
+        ),
     ]
     outputs_per_year: Annotated[
         Number,

@@ -5,7 +5,11 @@ import re
 from playwright.sync_api import expect
 
 from designs.reviews import deciding
+from designs.variants.storing import store_variant
 from tests.support.accessibility import accessibility_faults
+from tests.support.machines import faster_machine, five_holes, machine
+from tests.support.product import PATIENCE_SECONDS
+from tests.support.repository import import_design
 from tests.support.retrofits import built_covers, side_part
 from tests.support.workers import wait_for_end
 
@@ -40,6 +44,51 @@ def add_part_as_built(page, site, built, code):
     return version.variants.best()
 
 
+def compare_by_cost_per_part(page, site, built, designer):
+    faster = store_variant(designer, built.version, faster_machine())
+    cheaper = store_variant(designer, built.version, machine(12))
+    page.goto(site + cheaper.get_absolute_url())
+    page.get_by_role("link", name="Cost per part").click()
+    page.get_by_role("link", name="Enter the assumptions").click()
+    entries = {"Base machine": "81", "Each fixture": "0,5", "Each spindle": "1", "Hourly rate": "0.6"}
+    for label, text in (entries | {"Outputs a year": "100", "Years": "2", "Interest": "10"}).items():
+        page.get_by_label(label).fill(text)
+    assert accessibility_faults(page) == []
+    press(page, "Save")
+    expect(page.get_by_role("heading", name="When does a faster machine pay?")).to_be_visible()
+    assert accessibility_faults(page) == []
+
+    page.goto(f"{site}/variants/compare/?variant={cheaper.pk}&variant={faster.pk}")
+    card = page.locator("#cost-per-part")
+    # Each has 2 fixtures and 6 spindles, and makes 20 000 parts a year. Two payments of 1.21 / 2.1 pay off 1.
+    # Equipment 12, in 230.4 min: (100 × 0.57619 + 384 h × 0.6) / 20 000 = 0.014401
+    # Equipment 15, in 210.4 min: (103 × 0.57619 + 350.67 h × 0.6) / 20 000 = 0.013487
+    expect(card.get_by_role("row", name="Investment").first.get_by_role("cell")).to_have_text(["100", "103"])
+    costs = card.get_by_role("row", name="Cost per part").get_by_role("cell")
+    expect(costs).to_have_text([re.compile(r"^0\.0144 "), re.compile(r"^0\.0135 ")])
+    # 3 × 0.57619 more a year, and 20 min × 0.6 / 60 / 200 = 0.001 less for each part
+    expect(card).to_contain_text(
+        "Variant 2 pays for itself against Variant 3 above 1\N{NARROW NO-BREAK SPACE}729 parts a year"
+    )
+    expect(card).to_contain_text("speaks of equipment alone")
+    assert accessibility_faults(page) == []
+
+
+def ask_for_more_output(page, site, designer):
+    design = import_design(designer, five_holes(), name="Five holes")
+    page.goto(site + wait_for_end(design.runs.get()).best_variant.get_absolute_url())
+    page.get_by_role("link", name="More output").click()
+    expect(page.locator("#answer")).to_contain_text("extra hours")
+    page.locator("#upgrades").get_by_role("button", name="Search from half to twice the output").click()
+    expect(page.locator("#output-results")).to_have_attribute("data-active", "no", timeout=1000 * PATIENCE_SECONDS)
+    expect(page.locator("#answer-upgrades")).to_have_text("3")
+    expect(page.locator("#upgrades").get_by_role("row").last).to_contain_text("Proved: no machine makes this much")
+    assert accessibility_faults(page) == []
+    page.locator("#upgrades-chart .points path").last.click(force=True)
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Not a variant")
+    assert accessibility_faults(page) == []
+
+
 def test_approve_a_machine_add_a_part_as_built_and_read_the_retrofit(live_server, worker, page_as, designer, approver):
     site, built = live_server.url, built_covers(designer)
     side_part(designer, "C", steps=4)
@@ -55,3 +104,6 @@ def test_approve_a_machine_add_a_part_as_built_and_read_the_retrofit(live_server
     expect(card).to_contain_text("Operations that move: 0 of 7")
     expect(card).to_contain_text("Retooling is counted, but not priced")
     assert accessibility_faults(page) == []
+
+    compare_by_cost_per_part(page, site, built, designer)
+    ask_for_more_output(page, site, designer)

@@ -30,6 +30,22 @@ def machine(cost, vertical_at=1):
     )
 
 
+def faster_machine():
+    """For `roomy_covers`, at 15. With chamfer and tap in one turret, nothing cuts while position 1 is empty."""
+    rows = [row.replace(position=2, module=2) if row.operation == "A-tap" else row for row in machine(12).assignments]
+    return machine(12).replace(assignments=tuple(rows))
+
+
+def five_holes():
+    """Long holes take fast feeds and short ones slow, so each further head saves time."""
+    holes = [{"id": f"hole {n}", "side": "front", "stroke": 8 * n, "feed": [1, 16 * n]} for n in (4, 5, 6, 8, 10)]
+    part = {"id": "A", "sides": ["front"], "orientations": [{"id": "flat", "vertical": None}], "operations": holes}
+    batch = {"id": "all", "sequence": ["A"], "repeats": 100, "setup_time": 15}
+    problem = roomy_covers(130) | {"parts": [part], "batches": [batch], "precedence": [], "rules": [], "pins": {}}
+    problem["machine"]["max_turret_modules"] = 1
+    return problem
+
+
 def solution(version, design, **keys):
     report = check(version.load_problem(), design)
     return Solution.of(design, report.cost, report.total_time, **keys)

@@ -17,6 +17,8 @@ def fill_repository():
 
     from designs.accounts import identities, roles
     from designs.catalogue import starters
+    from designs.economics.assumptions import save_assumptions
+    from designs.economics.more_output import start_search, stop_search
     from designs.imports.holes.importing import import_holes
     from designs.imports.holes.planning import HoleOptions
     from designs.reviews import deciding
@@ -24,6 +26,7 @@ def fill_repository():
     from designs.variants.quotations import quote
     from designs.versions.retrofits import use_as_built
     from designs.webhooks import managing
+    from solver.appraisal.economics import Assumptions
     from tests.cast import make_user
     from tests.support.catalogue import holes_library, part_from_library
     from tests.support.machines import finish, roomy_covers
@@ -51,6 +54,9 @@ def fill_repository():
     tried = start_fit_check(designer, second.parts.first().revision, 10, [review.variant_id])
     finish(tried.machines.get().run)
     use_as_built(designer, review.variant, base=second)
+    save_assumptions(designer, second.design, Assumptions(hourly_rate=60, outputs_per_year=250, years=8), base=0)
+    start_search(designer, review.variant, upgrade=True)
+    stop_search(designer, review.variant, upgrade=True)
     quote(designer, review.variant, base=None, price=Decimal("480000.50"), currency="€", exclusions=AWKWARD_TEXT)
 
 

@@ -36,7 +36,7 @@ def progress_context(run: Run) -> dict[str, Any]:
         "last_failure": current.last_failure if current else "",
         "proof": proof_of_no_machine(run.version_id),
         "variants_seen": variants_stamp(run),
-        **(_reason_for_delay(current) if current else {}),
+        **(reason_for_delay(current) if current else {}),
     }
 
 
@@ -64,7 +64,7 @@ def _step(run: Run, name: str, stage: RunStage | None) -> Step:
     return Step(title, "", ("not needed" if run.status in ("optimal", "infeasible") else "not run") if passed else "")
 
 
-def _reason_for_delay(stage: RunStage) -> dict[str, Any]:
+def reason_for_delay(stage: RunStage) -> dict[str, Any]:
     if not Worker.objects.serving(stage.queue).exists():
         return {"no_worker": True}
     if stage.state == StageState.RUNNING:

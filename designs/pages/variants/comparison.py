@@ -11,6 +11,7 @@ from django.views.decorators.http import require_safe
 
 from designs.common.errors import Invalid
 from designs.common.ids import row_id
+from designs.economics.comparison import compare_costs
 from designs.models import Design, Review, Variant, Version
 from designs.models.reviews import STANDING_STATES
 from designs.pages.common.helpers import SignedInRequest
@@ -48,6 +49,7 @@ def variant_compare(request: SignedInRequest) -> HttpResponse:
     context["is_one_version"] = len({variant.version_id for variant in variants}) == 1
     context["costs_compare"] = all(each.cost_change is not None for each in comparison.variants)
     context["has_one_cost_unit"] = len({variant.version.cost_unit for variant in variants}) == 1
+    context["economics"] = compare_costs(comparison.variants, [_name_among(each, variants) for each in variants])
     return render(request, "variants/compare.html", context)
 
 

@@ -1,0 +1,1 @@
+"""What a part costs, and what more output would cost. Neither changes a version."""

@@ -1,0 +1,1 @@
+"""The pages of the cost per part, and of more output."""
