@@ -12,7 +12,7 @@ from solver.solution import is_cheaper
 Sizes = tuple[int, ...]
 """The modules of some units."""
 
-FIRST_BILLS, MOST_BILLS = 2000, 128_000
+FIRST_BILLS, MOST_BILLS = 2000, 32_000
 _GROWTH = 4
 
 

@@ -72,7 +72,9 @@ class Listing:
         taken = None
         while not taken and (orders := self._cheapest(below)):
             cost = orders.cost
-            if not self._is_refuted(orders.bill):
+            # Only installed equipment can give a bill further, dearer orders.
+            is_below_bound = is_cheaper(cost, not_below) and not self._instance.problem.installed
+            if not (is_below_bound or self._is_refuted(orders.bill)):
                 rows = orders.take(most)
                 taken = (orders.bill, cost, rows) if rows and not is_cheaper(cost, not_below) else None
                 if orders.cost < math.inf:

@@ -28,6 +28,7 @@ _ROWS_AT_ONCE, _SHORT_LIST = 500, 400_000
 _GROWTH, _MOST_EFFORT = 3, 10**12
 _VISITS_BEFORE_MORE_ROWS = 2.5
 _COST_PREFERENCE = 12
+_LATENESS_WEIGHT, _HOPELESSLY_LATE = 30, 0.3
 
 
 class Sieve:
@@ -63,7 +64,8 @@ class Sieve:
 
     def _turn(self, effort: float, cost: float, lateness: float = 0) -> float:
         """Low comes first: what has had little effort, is cheap, and is nearly on time."""
-        return math.log(effort * (1 + 30 * min(lateness, 0.3))) + _COST_PREFERENCE * math.log(max(cost, 1e-300))
+        weighted_effort = effort * (1 + _LATENESS_WEIGHT * min(lateness, _HOPELESSLY_LATE))
+        return math.log(weighted_effort) + _COST_PREFERENCE * math.log(max(cost, 1e-300))
 
     def _screen(self, runner: KernelRunner) -> bool:
         with self._lock:
