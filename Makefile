@@ -1,6 +1,7 @@
-# make run    install what is needed and start rtm; for example: make run PORT=8080 ARGS=--no-demo
-# make test   run the tests; for example: make test ARGS=tests/solver
-# make lint   check style, types and the direction of imports
+# make run        install what is needed and start rtm; for example: make run PORT=8080 ARGS=--no-demo
+# make test       run the tests; for example: make test ARGS=tests/solver
+# make coverage   report which lines of solver/ its tests reach, the kernels' included
+# make lint       check style, types and the direction of imports
 
 # Every path is relative and every tool runs as a module, so the checkout's path may hold spaces.
 # The pinned OR-Tools has no build for Python 3.15.
@@ -15,8 +16,9 @@ HOST = 127.0.0.1
 PORT = 8000
 ARGS =
 PIP_OPTIONS =
+KERNEL_TESTS = $(addprefix tests/solver/search/,test_each_limit.py test_close_cases.py test_thresholds.py balancing/test_search.py)
 
-.PHONY: run test lint install warm-up constraints
+.PHONY: run test coverage lint install warm-up constraints
 
 run: .venv/installed
 	@exec $(VENV_PYTHON) -m rtmweb up --host $(HOST) --port $(PORT) $(ARGS)
@@ -24,6 +26,12 @@ run: .venv/installed
 # The tests start many Python processes, each of which would compile rtm anew if bytecode were not kept.
 test: warm-up
 	PYTHONDONTWRITEBYTECODE= $(VENV_PYTHON) -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+# Coverage cannot see into machine code, so the tests that aim at the kernels run again with them as plain Python.
+coverage: warm-up
+	$(VENV_PYTHON) -m coverage run -m pytest tests/solver $(ARGS)
+	$(VENV_PYTHON) -m coverage run --append -m pytest -p tests.solver.plain_kernels $(KERNEL_TESTS)
+	$(VENV_PYTHON) -m coverage report
 
 lint: install
 	$(VENV_PYTHON) -m ruff check
