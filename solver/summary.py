@@ -14,7 +14,7 @@ from solver.checker import check_solution
 from solver.checker.report import Report
 from solver.faults import Fault
 from solver.problem import Problem
-from solver.solution import Solution
+from solver.solution import Explanation, Solution
 
 MOST_CASES = 8
 
@@ -84,11 +84,29 @@ def _no_design(solution: Solution) -> Iterator[str]:
         proved = solution.status == "infeasible"
         yield ("No machine exists: this is proved." if proved else "No design was found, and none was ruled out.")
         return
+    yield from map(_for_terminal, _explained(explanation))
+
+
+def _explained(explanation: Explanation) -> Iterator[str]:
     yield explanation.summary
-    yield from (f"  - {reason.text}" for reason in explanation.conflict)
-    if explanation.remedies:
-        yield from ("", "What would help (each was solved to confirm it; a cheaper machine may exist)")
-    yield from (f"  - {remedy.text}: cost {number(remedy.cost)}" for remedy in explanation.remedies)
+    if remedies := explanation.numbered_remedies():
+        yield from (
+            "",
+            "What would help, the least drastic first (a checked design confirms each; a cheaper may exist)",
+        )
+        yield from (f"  - {remedy.text}: cost {number(remedy.cost)}" for _, remedy in remedies)
+    if explanation.remedies_cut_short:
+        yield from ("", "The search for remedies was cut short. A longer run may find more, or milder ones.")
+    if uses := explanation.time_uses:
+        total = math.fsum(use.minutes for use in uses)
+        yield from ("", f"Where the time goes in the fastest machine found ({amount(total)} min)")
+        yield from (f"  {amount(use.minutes):>10} min {use.minutes / total:>5.0%}  {use.text}" for use in uses)
+    if conflict := explanation.conflict:
+        caution = " (not narrowed down, so some may play no part)" * explanation.conflict_cut_short
+        yield from ("", f"What cannot all be met{caution}")
+        yield from (f"  - {reason.text}" for reason in conflict[:MOST_CASES])
+        if conflict[MOST_CASES:]:
+            yield f"  - and {len(conflict) - MOST_CASES} more, which the solution file lists"
 
 
 def _design(problem: Problem, solution: Solution) -> Iterator[str]:

@@ -21,7 +21,7 @@ from designs.runs import starting
 from designs.versions.draft import RowId
 from designs.versions.remedies import apply_remedy
 from solver import Explanation, Settings
-from solver.fields import Record, Whole, absent
+from solver.fields import Flag, Record, Whole, absent
 
 
 class NewRun(Settings):
@@ -36,7 +36,11 @@ class NewRun(Settings):
 
 
 class ChosenRemedy(Record):
-    remedy: Annotated[Whole, Field(ge=0, description="Its index in the run's `explanation.remedies`.")]
+    remedy: Annotated[
+        Whole,
+        Field(ge=0, description="Its index in the run's `explanation.remedies`, followed by `compound_remedies`."),
+    ]
+    more_shifts: Annotated[Flag, Field(description="Find more time by more shifts a day, not by more days.")] = False
 
 
 class StageSerializer(serializers.Serializer):
@@ -124,5 +128,6 @@ class RunViewSet(Resource):
     @action(detail=True, methods=["post"], url_path="apply-remedy")
     def apply_remedy(self, request: Request, pk: str) -> Response:
         """Save the next version with one of the remedies that this run confirmed."""
-        version = apply_remedy(self.user, self.get_object(), self.body(ChosenRemedy).remedy)
+        run, chosen = self.get_object(), self.body(ChosenRemedy)
+        version = apply_remedy(self.user, run, chosen.remedy, more_shifts=chosen.more_shifts)
         return Response(VersionDetailSerializer(version).data, 201)

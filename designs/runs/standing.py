@@ -15,7 +15,9 @@ def proof_of_no_machine(version_id: int) -> Run | None:
     """The run that proved that the version has no machine. Of several, the newest that has remedies or a cause."""
     proofs = Run.objects.filter(version_id=version_id, status=SolutionStatus.INFEASIBLE)
     explained = Q(explanation__isnull=False)
-    with_remedies = explained & Q(explanation__remedies__0__isnull=False)
+    with_remedies = explained & (
+        Q(explanation__remedies__0__isnull=False) | Q(explanation__has_key="compound_remedies")
+    )
     return proofs.order_by(_first(with_remedies), _first(explained), "-id").first()
 
 

@@ -1,5 +1,7 @@
 """For the design editor, and for linking a run's reasons and remedies to its fields."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +12,9 @@ from designs.models import Run, User, Version
 from designs.pages.versions.editor_form.choices import Options
 from designs.pages.versions.editor_form.fields import field_name
 from designs.versions.parts import owners_of_operations, revisions_of, sole_part
+from designs.versions.remedies import shifts_in_words, with_more_shifts
+from solver import Explanation
+from solver.appraisal.wording import amount
 from solver.faults import JsonPath
 from solver.formats.validation.raw import at
 
@@ -17,15 +22,13 @@ register = template.Library()
 
 # The part of a version's page that shows each key of its problem.
 SECTIONS = {"machine": "machine", "available_time": "machine", "batches": "batches", "rules": "rules", "pins": "pins"}
+_MOST_REASONS_UNFOLDED = 5
 
 
 @dataclass(frozen=True)
 class Link:
-    """`part` is the id of the part that holds the requirement, if one does."""
-
     url: str
     label: str
-    part: str | None = None
 
 
 @register.filter
@@ -40,11 +43,31 @@ def linked_explanation(run: Run, user: User) -> dict[str, Any]:
     version = run.version
     editable = user.can_design and version.is_latest and not version.design.is_archived
     places = _Places(version, editable)
-    linked = {
-        key: [item | {"link": places.link(tuple(item["path"]))} for item in (run.explanation or {}).get(key, ())]
-        for key in ("conflict", "remedies")
+    explanation = Explanation.from_json(run.explanation or {"summary": ""})
+    total = math.fsum(use.minutes for use in explanation.time_uses)
+    causes = [places.link(reason.path) for reason in explanation.causes]
+    return {
+        "editable": editable,
+        "causes": list({link.url: link for link in causes if link}.values()),
+        "conflict": [{"text": reason.text, "link": places.link(reason.path)} for reason in explanation.conflict],
+        "is_folded": explanation.conflict_cut_short or len(explanation.conflict) > _MOST_REASONS_UNFOLDED,
+        "remedies": list(_offers(explanation, places)),
+        "time_uses": [
+            {"text": use.text, "minutes": amount(use.minutes), "percent": round(100 * use.minutes / total)}
+            for use in explanation.time_uses
+        ],
+        "total_time": amount(total),
+        "available_time": amount(version.problem["available_time"]),
     }
-    return linked | {"editable": editable}
+
+
+def _offers(explanation: Explanation, places: "_Places") -> Iterator[dict[str, Any]]:
+    for number, remedy in explanation.numbered_remedies():
+        parts = dict.fromkeys(filter(None, (places.part_at(change.path) for change in remedy.changes)))
+        offer = {"number": number, "text": remedy.text, "cost": remedy.cost, "link": places.link(remedy.path)}
+        if shifts := with_more_shifts(places.version, remedy):
+            yield offer | {"text": shifts_in_words(places.version, shifts), "more_shifts": True}
+        yield offer | {"parts": list(parts)}
 
 
 class _Places:
@@ -57,8 +80,8 @@ class _Places:
         if (part := self.part_at(path)) is not None:
             revision = self.revisions[part]
             if self.editable and not revision.part.is_archived:
-                return Link(reverse("part-edit", args=[revision.part_id]), f"Edit part {part}", part)
-            return Link(revision.get_absolute_url(), f"Show part {part}", part)
+                return Link(reverse("part-edit", args=[revision.part_id]), f"Edit part {part}")
+            return Link(revision.get_absolute_url(), f"Show part {part}")
         if not path or path[0] not in SECTIONS:
             return None
         if self.editable:

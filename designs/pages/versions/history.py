@@ -109,7 +109,8 @@ def version_fork(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 def run_remedy(request: SignedInRequest, pk: int, index: int) -> HttpResponse:
     require_role(request.user, Role.DESIGNER)
-    return _saved(request, apply_remedy(request.user, get_object_or_404(Run, pk=pk), index))
+    run = get_object_or_404(Run, pk=pk)
+    return _saved(request, apply_remedy(request.user, run, index, more_shifts="more_shifts" in request.POST))
 
 
 def _saved(request: SignedInRequest, version: Version) -> HttpResponse:

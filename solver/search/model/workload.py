@@ -7,11 +7,14 @@ from functools import cache, partial
 import numpy as np
 
 from solver.search.kernels.arrays import APART, HORIZONTAL, VERTICAL, Ints
+from solver.search.model.floors import own_times, rules_out_output
 from solver.search.model.instance import Instance
 
 
 def workload_bound(instance: Instance) -> float:
-    """Infinite if some part needs more than the machine can hold."""
+    """Infinite if some part needs more than the machine can hold, or the slowest operations take too long."""
+    if rules_out_output(instance.problem, own_times(instance.problem)):
+        return math.inf
     price, bound, turns = cache(partial(_price, instance)), 0.0, instance.turns
     for part in instance.parts:
         visits = (turns.weight @ (turns.standing == part)).min()

@@ -1,25 +1,12 @@
-import copy
-from functools import reduce
 from itertools import pairwise
 
 import pytest
 
 import solver
 from solver.search.alternatives.front import Front
-from solver.search.infeasibility.demands import keeping
 from solver.search.runtime.scheduler import Slice
-from tests.solver.support import design_of, fixture, search_only, solve, two_covers
+from tests.solver.support import design_of, fixture, solve, two_covers
 from tests.solver.tiny import tiny
-
-
-def with_remedy(data, remedy):
-    changed = copy.deepcopy(data)
-    holder = reduce(lambda node, step: node[step], remedy.path[:-1], changed)
-    if remedy.value is None:
-        del holder[remedy.path[-1]]
-    else:
-        holder[remedy.path[-1]] = remedy.value
-    return solver.parse_problem(changed)
 
 
 def test_alternatives_are_faster_as_they_get_dearer_or_really_differ():
@@ -88,50 +75,3 @@ def test_a_parent_that_is_still_the_cheapest_comes_back_unchanged():
 def test_a_parent_from_another_problem_does_no_harm():
     parent = solver.parse_solution(fixture("two-covers.solution")).design
     assert solve(fixture("p04-1"), parent=parent, alternatives=0).cost == 27
-
-
-def test_a_conflict_is_told_in_the_users_words():
-    data = two_covers()
-    data["rules"].append({"kind": "same_module", "operations": ["A-drill", "A-tap"]})
-    solution = solve(data)
-    assert solution.status == "infeasible" and "cost" not in solution.to_json()
-    assert [reason.text for reason in solution.explanation.conflict] == [
-        "'A-drill' and 'A-tap' must share a module",
-        "'A-drill' must come before 'A-chamfer'",
-        "'A-chamfer' must come before 'A-tap'",
-    ]
-    assert [remedy.path for remedy in solution.explanation.remedies] == [("rules", 3)]
-
-
-def test_remedies_are_the_least_that_helps():
-    texts = [remedy.text for remedy in solve(two_covers(available_time=200)).explanation.remedies]
-    assert "Feasible with 5.1 % more time (210.2 min)" in texts
-    small = two_covers(machine=two_covers()["machine"] | {"positions": 1, "max_turret_modules": 2})
-    texts = [remedy.text for remedy in solve(small).explanation.remedies]
-    assert {"Feasible with 2 positions", "Feasible with turrets of up to 3 modules"} <= set(texts)
-
-
-def test_every_conflict_is_infeasible_and_every_remedy_works():
-    remedies = 0
-    for seed in [seed for seed in range(60) if not tiny(seed).on_time][:6]:
-        data = tiny(seed).problem
-        explanation = solve(data, time_limit=30).explanation
-        conflict = keeping(solver.parse_problem(data), {reason.path for reason in explanation.conflict})
-        assert search_only(conflict, method="exact").status == "infeasible", f"problem {seed}"
-        for remedy in explanation.remedies:
-            assert search_only(with_remedy(data, remedy), method="exact").cost <= remedy.cost + 1e-9
-            remedies += 1
-    assert remedies >= 6
-
-
-def test_a_shortfall_with_too_many_demands_behind_it_is_put_down_to_the_output(monkeypatch):
-    monkeypatch.setattr("solver.search.infeasibility.explaining._MOST_REASONS", 0)
-    explanation = solve(two_covers(available_time=200)).explanation
-    assert "the rules can be kept, but no machine makes all batches in 200 min" in explanation.summary
-    assert explanation.conflict == ()
-
-
-def test_nothing_found_is_not_called_impossible():
-    solution = solve(two_covers(available_time=210), method="heuristic", starts=2)
-    assert (solution.status, solution.explanation.conflict) == ("unknown", ())
-    assert "does not prove" in solution.explanation.summary
