@@ -22,6 +22,7 @@ from designs.models import (
     Variant,
     Version,
 )
+from designs.runs.present_tools import design_to_stay_near
 from designs.runs.side_runs import queue_side_run
 from designs.variants.analysis.machine import Analysis
 from designs.variants.analysis.retrofit import Retrofit
@@ -68,7 +69,7 @@ def start_fit_check(
             raise Invalid(Fault(str(variant), str(fault), ("variants",)) for fault in error.faults) from error
     for variant, problem in problems.items():
         changes = {key: item for key, item in problem.to_json().items() if item != variant.version.problem.get(key)}
-        start = SearchState(parent=_before(fit_check, variant).design)
+        start = SearchState(parent=design_to_stay_near(problem, _before(fit_check, variant)))
         run = queue_side_run(user, variant.version, changes, Effort.QUICK, start)
         fit_check.machines.create(built=variant, run=run)
     trail.record(user, "part.tried", revision.part, after={"quantity": quantity, "machines": list(map(str, variants))})

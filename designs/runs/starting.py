@@ -13,6 +13,7 @@ from designs.common.errors import Conflict, Fault, Invalid
 from designs.models import Effort, Method, Role, Run, RunState, User, Variant, Version
 from designs.models.runs import ACTIVE_STATES
 from designs.runs.flow import end_run, queue_next_stage
+from designs.runs.present_tools import design_to_stay_near
 from designs.versions.built_machine import before_retrofit
 from designs.versions.locks import lock_design
 from solver import EFFORT_SECONDS, Design, SearchState, Settings
@@ -130,15 +131,15 @@ def queue_run(
 
 def _starting_point(version: Version, settings: Settings) -> SearchState:
     """`auto` goes on from what is known of the version. A named method starts afresh, so that it can be judged."""
-    state = SearchState(parent=_design_to_stay_near(version))
+    state = SearchState(parent=_parent_design(version))
     if settings.method == Method.AUTO and (best := version.variants.best()):
         return state.replace(population=(best.as_bare_solution(),), lower_bound=best.lower_bound)
     return state
 
 
-def _design_to_stay_near(version: Version) -> Design | None:
+def _parent_design(version: Version) -> Design | None:
     if before := before_retrofit(version):
-        return before.design
+        return design_to_stay_near(version.load_problem(), before)
     inherited = _best_of_ancestors(version)
     return inherited.load_design() if inherited else None
 

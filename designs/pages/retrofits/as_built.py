@@ -22,7 +22,7 @@ from designs.versions.retrofits import as_built_draft, fork_as_built, free_all_p
 class AsBuiltForm(forms.Form):
     base = forms.IntegerField(widget=forms.HiddenInput)
     save_as = forms.ChoiceField(widget=forms.RadioSelect)
-    name = forms.CharField(label="Name of the fork", max_length=NAME_LENGTH, required=False)
+    name = forms.CharField(label="Name of the fork", max_length=NAME_LENGTH)
     free_parts = forms.BooleanField(
         label="Free the present parts",
         required=False,

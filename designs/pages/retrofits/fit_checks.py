@@ -91,6 +91,7 @@ def fit_check_detail(request: SignedInRequest, pk: int) -> HttpResponse:
     active = [fit.machine.run for fit in fits if fit.machine.run.is_active]
     context = {
         "fit_check": fit_check,
+        "back": "part-list",
         "part": fit_check.revision.part,
         # Comparing the tools is too much work for a page that is fetched again every few seconds.
         "rows": [(fit, None if active else fit.retrofit()) for fit in fits],

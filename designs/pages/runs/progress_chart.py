@@ -21,7 +21,7 @@ def progress_chart(run: Run, elapsed: float) -> Figure | None:
         showlegend=True,
         margin={"b": 52},
         xaxis={"title": {"text": "Seconds", "font": {"size": 13}}, "rangemode": "tozero"},
-        yaxis={"title": {"text": "Cost", "font": {"size": 13}, "standoff": 8}},
+        yaxis={"title": {"text": "Cost", "font": {"size": 13}, "standoff": 8}, "rangemode": "nonnegative"},
     )
 
 

@@ -29,7 +29,7 @@ def claim_about(problem: solver.Problem, solution: solver.Solution) -> Claim:
     machine = "retrofit" if problem.installed else "machine"
     scope = f"meets this version's output{', rules and pins' if pinned else ' and rules'}"
     if problem.installed and not cost:
-        return Claim("No new spending", f"The installed equipment {scope}.", "good")
+        return Claim("No equipment must be bought", f"The installed equipment {scope}.", "good")
     if solution.status == "optimal":
         headline = f"No cheaper {machine} exists" + (" with these pins" if pinned else "")
         return Claim(headline, f"It is proved that none below this cost {scope}.", "good")

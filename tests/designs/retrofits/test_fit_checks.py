@@ -3,13 +3,17 @@
 import pytest
 
 from designs.catalogue.parts.content import contents_of_revisions
+from designs.catalogue.parts.saving import create_part
 from designs.common.errors import Invalid
 from designs.models import FitCheck, Run, Variant, Version
 from designs.reviews import deciding
 from designs.runs.fit_checks import ranked_fits, start_fit_check
+from designs.variants.storing import store_variant
 from designs.versions.parts import revisions_of
 from tests.support.api import Api
 from tests.support.drafts import revise
+from tests.support.machines import machine, roomy_covers
+from tests.support.repository import import_design
 from tests.support.retrofits import built_covers, search, side_part, solved
 
 
@@ -24,8 +28,8 @@ def approved(designer, approver):
 
 
 def answers(fit_check):
-    for machine in fit_check.machines.all():
-        search(machine.run)
+    for tried in fit_check.machines.all():
+        search(tried.run)
     return ranked_fits(fit_check.machines.all())
 
 
@@ -78,3 +82,19 @@ def test_bad_questions_start_nothing(designer, approved):
         with pytest.raises(Invalid, match=words):
             start_fit_check(designer, revision, quantity, ids)
     assert not FitCheck.objects.exists()
+
+
+def test_a_new_part_goes_to_the_tools_that_are_there(designer, approver):
+    problem = roomy_covers() | {"rules": []}
+    for number, operation in enumerate(each for part in problem["parts"] for each in part["operations"]):
+        operation.update(tool=f"Tool {number}", at=[0, 0])
+    version = import_design(designer, problem).latest_version
+    built = store_variant(None, version, machine(14), run=version.runs.get())
+    deciding.approve(approver, deciding.submit(designer, built))
+    [content] = contents_of_revisions([revisions_of(version)["A"]])
+    # Alone, each could go into any of the turret's three modules.
+    for id_ in ("A-drill", "A-chamfer", "A-tap"):
+        only = [each for each in content["operations"] if each["id"] == id_]
+        part = create_part(designer, f"Only {id_}", content | {"operations": only, "precedence": [], "rules": []})
+        [fit] = answers(start_fit_check(designer, part.latest_revision, 10, [built.pk]))
+        assert fit.retrofit().headline == "Fits as it is", id_
