@@ -40,7 +40,7 @@ def variant_workbook(variant: Variant) -> bytes:
         Sheet("Summary", SUMMARY_COLUMNS, _summary(variant, analysis, claim, signed)),
         Sheet("Drawing", [words("Plan of the machine", 110)], [], finish=lambda page: _add_drawing(page, analysis)),
         Sheet("Equipment", EQUIPMENT_COLUMNS, _equipment(analysis)),
-        Sheet("Retrofit", RETROFIT_COLUMNS, _retrofit(analysis)),
+        Sheet("Retrofit", RETROFIT_COLUMNS, list(_retrofit(analysis))),
         Sheet("Cost per part", ECONOMICS_COLUMNS, list(_economics(variant, analysis))),
         Sheet("Cycle", [words("Part", 20), *positions], _cycle(analysis)),
         Sheet("Batches", BATCH_COLUMNS, _batches(analysis)),
@@ -140,17 +140,15 @@ def _equipment(analysis: Analysis) -> Rows:
     yield ["Total", None, None, analysis.cost]
 
 
-def _retrofit(analysis: Analysis) -> list[Sequence[Value]]:
+def _retrofit(analysis: Analysis) -> Rows:
     if (retrofit := retrofit_of(analysis)) is None:
-        return []
-    return [
-        ["Retrofit", retrofit.headline, "The cost is new spending, and not a whole machine's price.", analysis.cost],
-        ["As built", str(retrofit.built.variant) if retrofit.built else "The version lists the installed equipment."],
-        *(["To buy", piece.name, piece.place, piece.cost] for piece in retrofit.equipment.to_buy),
-        *(["To retool", work.name, work.detail] for work in retrofit.to_retool),
-        *(["Left unused", piece.name, piece.place] for piece in retrofit.equipment.unused),
-        *(["Note", note] for note in retrofit.notes),
-    ]
+        return
+    yield ["Retrofit", retrofit.headline, "The cost is new spending, and not a whole machine's price.", analysis.cost]
+    yield ["As built", str(retrofit.built.variant) if retrofit.built else "The version lists the installed equipment."]
+    yield from (["To buy", piece.name, piece.place, piece.cost] for piece in retrofit.equipment.to_buy)
+    yield from (["To retool", work.name, work.detail] for work in retrofit.to_retool)
+    yield from (["Left unused", piece.name, piece.place] for piece in retrofit.equipment.unused)
+    yield from (["Note", note] for note in retrofit.notes)
 
 
 def _economics(variant: Variant, analysis: Analysis) -> Rows:

@@ -29,8 +29,8 @@ VERSIONS_OFFERED = 200
 def design_history(request: SignedInRequest, pk: int) -> HttpResponse:
     design = get_object_or_404(Design, pk=pk)
     versions = design.versions.select_related("author").defer("problem", "planning", "warnings").order_by("-number")
-    of_parent = {"parent_cost": _best_cost("parent"), "parent_installed": F("parent__installed")}
-    page = page_of(request, versions.annotate(best_cost=_best_cost("pk"), **of_parent))
+    with_parent = versions.annotate(parent_cost=_best_cost("parent"), parent_installed=F("parent__installed"))
+    page = page_of(request, with_parent.annotate(best_cost=_best_cost("pk")))
     runs = standings([version.pk for version in page])
     rows = []
     for version in page:
