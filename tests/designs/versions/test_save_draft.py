@@ -111,6 +111,6 @@ def test_the_service_guards_the_base_and_the_role(designer, other_designer, view
     second = save_draft(other_designer, version, draft.replace(available_time=1), message="First come")
     with pytest.raises(Stale, match="First come") as refusal:
         save_draft(designer, version, draft)
-    assert str(refusal.value.faults[1]) == "Output, Time: Available changed from 300 min to 1 min"
+    assert str(refusal.value.faults[1]) == "Output, Time: Available changed from 300 min to 60 s"
     with pytest.raises(Conflict, match="no part to update"):
         update_parts(designer, second)
