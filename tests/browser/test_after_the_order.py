@@ -50,7 +50,7 @@ def compare_by_cost_per_part(page, site, built, designer):
     page.goto(site + cheaper.get_absolute_url())
     page.get_by_role("link", name="Cost per part").click()
     page.get_by_role("link", name="Enter the assumptions").click()
-    entries = {"Base machine": "81", "Each fixture": "0,5", "Each spindle": "1", "Hourly rate": "0.6"}
+    entries = {"Base machine": "78", "Each fixture": "0,5", "Each spindle": "1", "Hourly rate": "0.6"}
     for label, text in (entries | {"Outputs a year": "100", "Years": "2", "Interest": "10"}).items():
         page.get_by_label(label).fill(text)
     assert accessibility_faults(page) == []
@@ -60,7 +60,8 @@ def compare_by_cost_per_part(page, site, built, designer):
 
     page.goto(f"{site}/variants/compare/?variant={cheaper.pk}&variant={faster.pk}")
     card = page.locator("#cost-per-part")
-    # Each has 2 fixtures and 6 spindles, and makes 20 000 parts a year. Two payments of 1.21 / 2.1 pay off 1.
+    # A sequence of three brings both parts to all four fixtures. With 8 fixtures and 6 spindles: 78 + 4 + 6 = 88.
+    # Each makes 20 000 parts a year. Two payments of 1.21 / 2.1 = 0.57619 pay off 1.
     # Equipment 12, in 230.4 min: (100 × 0.57619 + 384 h × 0.6) / 20 000 = 0.014401
     # Equipment 15, in 210.4 min: (103 × 0.57619 + 350.67 h × 0.6) / 20 000 = 0.013487
     expect(card.get_by_role("row", name="Investment").first.get_by_role("cell")).to_have_text(["100", "103"])
