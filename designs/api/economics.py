@@ -226,13 +226,13 @@ def _search(search: OutputSearch, percent: int) -> dict[str, Any]:
         "error": run.error if run else "",
         "done": search.done_count,
         "is_retrofit": search.is_retrofit,
-        "answer": _step(search.known.at(percent), search),
-        "steps": [_step(step, search) for step in search.known.steps()],
+        "answer": _step(search.known.at(percent)),
+        "steps": [_step(step) for step in search.known.steps()],
     }
 
 
-def _step(step: Step, search: OutputSearch) -> dict[str, Any]:
-    machine, variant = step.machine, search.starting_variant
+def _step(step: Step) -> dict[str, Any]:
+    machine = step.machine
     return {
         "first": step.first,
         "last": step.last,
@@ -240,6 +240,6 @@ def _step(step: Step, search: OutputSearch) -> dict[str, Any]:
         "proved": step.is_proved,
         "lower_bound": step.bound if step.bound < math.inf else None,
         "total_time": machine and machine.total_time,
-        "variant": variant.pk if variant and machine and machine.run is None else None,
+        "variant": machine and machine.variant,
         "run": machine and machine.run,
     }

@@ -97,7 +97,8 @@ def _add(
         number=last.number + 1 if last else 1, author=user, values=values, currency=currency
     )
     action = "design.assumptions_saved" if values else "design.assumptions_removed"
-    trail.record(user, action, design, design=design, before=last and _recorded(last), after=_recorded(revision))
+    before = _recorded(last) if last else None
+    trail.record(user, action, design, design=design, before=before, after=_recorded(revision))
     return revision
 
 

@@ -1,6 +1,7 @@
 """The search for the cheapest machine at each output: one side run after another, until none is left to try."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,6 +16,7 @@ from designs.common.errors import Conflict, Invalid
 from designs.models import Design, Effort, OutputRun, Role, Run, RunState, SolutionStatus, User, Variant, Version
 from designs.runs.flow import end_run
 from designs.runs.side_runs import queue_side_run
+from designs.variants.paces import cheapest_for_their_time
 from designs.versions.built_machine import BuiltMachine
 from designs.versions.locks import lock_design
 from solver import EFFORT_SECONDS, SearchState, Solution, limits
@@ -54,29 +56,32 @@ class OutputSearch:
         return list(found.select_related("run").defer("run__progress"))
 
     @cached_property
-    def starting_variant(self) -> Variant | None:
-        """The machine that is known without a search."""
-        return self.built or self.version.variants.best()
+    def variants(self) -> dict[int, Variant]:
+        """The machines that are known without a search, by id."""
+        found = [self.built] if self.built else cheapest_for_their_time(self.version)
+        return {variant.pk: variant for variant in found}
 
     @cached_property
     def known(self) -> OutputSteps:
-        machines, bounds = [], dict[int, float]()
-        if variant := self.starting_variant:
-            cost = 0 if self.built else variant.cost
+        machines, bounds = [], defaultdict[int, float](float)
+        for variant in self.variants.values():
+            cost, time = 0 if self.built else variant.cost, variant.total_time
             machines.append(
-                KnownMachine(Solution.of(variant.load_design(), cost, variant.total_time), cost, variant.total_time)
+                KnownMachine(Solution.of(variant.load_design(), cost, time), cost, time, variant=variant.pk)
             )
-            bounds[100] = 0 if self.built else variant.lower_bound or 0
+            bounds[100] = max(bounds[100], 0 if self.built else variant.lower_bound or 0)
         for each in self.runs:
             if machine := machine_of(each.run):
                 machines.append(machine)
-            bound = math.inf if each.run.status == SolutionStatus.INFEASIBLE else each.run.lower_bound or 0
-            bounds[each.percent] = max(bound, bounds.get(each.percent, 0))
-        return OutputSteps(self.budget, machines, bounds)
+            bounds[each.percent] = max(bounds[each.percent], each.run.lower_bound or 0)
+        # What is installed changes only prices, so that no machine exists holds for every search of the version.
+        impossible = OutputRun.objects.filter(run__version=self.version, run__status=SolutionStatus.INFEASIBLE)
+        bounds.update(dict.fromkeys(impossible.values_list("percent", flat=True), math.inf))
+        return OutputSteps(self.budget, machines, dict(bounds))
 
     @property
     def is_retrofit(self) -> bool:
-        return bool(self.built or self.version.problem.get("installed"))
+        return bool(self.built or self.version.is_retrofit)
 
     @property
     def last(self) -> OutputRun | None:
@@ -128,7 +133,7 @@ def stop_search(user: User, variant: Variant, *, upgrade: bool) -> None:
     lock_design(variant.design_id)
     last = search_of(variant, upgrade=upgrade).last
     if last and last.run.is_active:
-        end_run(last.run, RunState.CANCELLED, f"Stopped by {user}.")
+        end_run(last.run, RunState.CANCELLED, f"Cancelled by {user}.")
         trail.record(user, "variant.output_search_stopped", variant, design=variant.design, after={"upgrade": upgrade})
 
 

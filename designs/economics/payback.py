@@ -1,6 +1,5 @@
 """At what volume the dearer and faster of two machines pays for itself."""
 
-import math
 from dataclasses import dataclass
 
 from django.utils.text import capfirst
@@ -8,6 +7,7 @@ from django.utils.text import capfirst
 from designs.common.numbers import figure
 from designs.economics.costing import Costed
 from designs.variants.analysis.machine import Analysis
+from designs.variants.paces import cheapest_for_their_time
 from solver import is_cheaper
 from solver.appraisal.economics import break_even
 
@@ -26,12 +26,7 @@ class Payback:
 
 def paybacks_in_version(own: Costed) -> list[tuple[Costed, Payback]]:
     """Against the cheapest variant of its version, and the next few that are each faster than all cheaper ones."""
-    front, time = [], math.inf
-    for variant in own.variant.version.variants.meeting_output().prominent().defer("layout"):
-        if is_cheaper(variant.total_time, time):
-            front.append(variant)
-            time = variant.total_time
-    found = []
+    front, found = cheapest_for_their_time(own.variant.version), []
     for variant in [each for each in front if each != own.variant][:MOST_RIVALS]:
         rival = Costed(variant, Analysis(own.analysis.problem, variant.load_design()), own.basis)
         if payback := payback_between(own, rival, (f"variant {own.variant.number}", f"variant {variant.number}")):

@@ -161,8 +161,8 @@ def _economics(variant: Variant, analysis: Analysis) -> Rows:
         return
     yield ["Amounts are in", own.currency or "the unit of the equipment's prices"]
     yield from ([field.label.title, field.label.help, revision.values[field.key]] for field in ASSUMPTION_FIELDS)
-    yield from ([line.item, line.working or None, line.amount] for line in own.lines())
-    yield from ([f"Cost per part in batch {line.item}", line.working, line.amount] for line in own.batch_lines())
+    yield from ((line.item, line.working or None, line.amount) for line in own.lines())
+    yield from ((f"Cost per part in batch {line.item}", line.working, line.amount) for line in own.batch_lines())
     yield from (["Note", note] for note in own.notes)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from designs.models import Variant, Version
-from solver import Batch
+from solver import Batch, is_cheaper
 from solver.appraisal.pace import Pace, machine_pace
 
 
@@ -22,3 +22,12 @@ def with_paces(variants: Iterable[Variant]) -> list[tuple[Variant, Pace | None]]
     listed = list(variants)
     paces = paces_at((variant.version_id, variant.total_time) for variant in listed)
     return [(variant, paces[variant.version_id, variant.total_time]) for variant in listed]
+
+
+def cheapest_for_their_time(version: Version) -> list[Variant]:
+    """The version's cheapest variant, and each dearer one that is faster than all before it."""
+    front: list[Variant] = []
+    for variant in version.variants.meeting_output().prominent().defer("layout"):
+        if not front or is_cheaper(variant.total_time, front[-1].total_time):
+            front.append(variant)
+    return front

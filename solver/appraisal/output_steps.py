@@ -46,12 +46,13 @@ class TimeBudget:
 
 @dataclass(frozen=True)
 class KnownMachine:
-    """A checked design. `run` is the id of the side run that found it, if one did."""
+    """A checked design. It has the id of the side `run` that found it, or of the `variant` that it is."""
 
     solution: Solution
     cost: float
     total_time: float
     run: int | None = None
+    variant: int | None = None
 
 
 @dataclass(frozen=True)

@@ -68,9 +68,8 @@ def compare_by_cost_per_part(page, site, built, designer):
     costs = card.get_by_role("row", name="Cost per part").get_by_role("cell")
     expect(costs).to_have_text([re.compile(r"^0\.0144 "), re.compile(r"^0\.0135 ")])
     # 3 × 0.57619 more a year, and 20 min × 0.6 / 60 / 200 = 0.001 less for each part
-    expect(card).to_contain_text(
-        "Variant 2 pays for itself against Variant 3 above 1\N{NARROW NO-BREAK SPACE}729 parts a year"
-    )
+    expect(card).to_contain_text(f"Variant {faster.number} pays for itself against Variant {cheaper.number}")
+    expect(card).to_contain_text("above 1\N{NARROW NO-BREAK SPACE}729 parts a year")
     expect(card).to_contain_text("speaks of equipment alone")
     assert accessibility_faults(page) == []
 

@@ -99,7 +99,7 @@ def _shown(search: OutputSearch, variant: Variant, percent: int) -> dict[str, An
     last, steps = search.last, search.known.steps()
     stage = last.run.stages.filter(name=last.run.stage, extra=0).first() if last and search.is_active else None
     cost_name = "New spending" if search.is_retrofit else "Cost"
-    links = [_address(step, search, variant) for step in steps]
+    links = [_address(step, variant) for step in steps]
     efforts = [(effort, words) for effort, words in EFFORTS if search.left_to_try(effort)]
     return {
         "search": search,
@@ -118,17 +118,17 @@ def _row(step: Step, search: OutputSearch, variant: Variant) -> dict[str, Any]:
     machine = step.machine
     return {
         "step": step,
-        "url": _address(step, search, variant),
-        "variant": search.starting_variant if machine and machine.run is None else None,
+        "url": _address(step, variant),
+        "variant": search.variants[machine.variant] if machine and machine.variant else None,
         "capacity": search.budget.capacity(machine.total_time) if machine else None,
         "proof": _proof(step, search),
     }
 
 
-def _address(step: Step, search: OutputSearch, variant: Variant) -> str:
+def _address(step: Step, variant: Variant) -> str:
     if step.machine and step.machine.run:
         return reverse("output-machine", args=[variant.pk, step.machine.run])
-    return search.starting_variant.get_absolute_url() if step.machine and search.starting_variant else ""
+    return reverse("variant-detail", args=[step.machine.variant]) if step.machine else ""
 
 
 def _proof(step: Step, search: OutputSearch) -> str:

@@ -33,9 +33,12 @@ def step_chart(known: OutputSteps, links: Sequence[str], cost_title: str, asked:
         ],
         "marker": {"size": 9, "color": [ACCENT if step.is_proved else WARN for step, _, _ in points]},
     }
-    shapes, notes = [_upright(100, INK, "solid")], [_note(100, "Present demand", INK)]
+    shapes, notes = [_upright(100, INK, "solid")], [_note(100, "Present", INK, "right" if asked >= 100 else "left")]
     if asked != 100:
-        shapes, notes = [*shapes, _upright(asked, MUTED, "dash")], [*notes, _note(asked, f"{asked} %", MUTED)]
+        shapes, notes = (
+            [*shapes, _upright(asked, MUTED, "dash")],
+            [*notes, _note(asked, f"{asked} %", MUTED, "left" if asked > 100 else "right")],
+        )
     if (last := steps[-1]).machine is None and last.is_proved:
         shade = {"type": "rect", "x1": MOST_PERCENT, "fillcolor": BAD, "opacity": 0.08, "line": {"width": 0}}
         shapes.append(_upright(last.first, BAD, "solid") | shade)
@@ -56,7 +59,11 @@ def step_chart(known: OutputSteps, links: Sequence[str], cost_title: str, asked:
             "range": [LEAST_PERCENT - 2, MOST_PERCENT + 2],
             "dtick": 25,
         },
-        yaxis={"title": {"text": plain(cost_title)}, "tickformat": ",~f", "rangemode": "tozero"},
+        yaxis={
+            "title": {"text": plain(cost_title)},
+            "tickformat": ",~f",
+            "range": _around([cost for _, cost, _ in points]),
+        },
         shapes=shapes,
         annotations=notes,
     )
@@ -81,6 +88,13 @@ def _upright(percent: int, colour: str, dash: str) -> dict[str, Any]:
     return {"type": "line", "x0": percent, "x1": percent, "y0": 0, "y1": 1, "yref": "paper", "line": line}
 
 
-def _note(percent: int, text: str, colour: str) -> dict[str, Any]:
-    place = {"x": percent, "y": 1, "yref": "paper", "xanchor": "right", "yanchor": "top", "textangle": -90}
-    return place | {"text": text, "showarrow": False, "font": {"color": colour}}
+def _note(percent: int, text: str, colour: str, side: str = "right") -> dict[str, Any]:
+    """At the top, which is kept clear of steps. `side` is that of the text which touches the line."""
+    place = {"x": percent, "y": 1, "yref": "paper", "xanchor": side, "yanchor": "top"}
+    return place | {"text": text, "showarrow": False, "font": {"color": colour, "size": 12}}
+
+
+def _around(costs: Sequence[float]) -> list[float]:
+    low, high = min(costs, default=0), max(costs, default=0)
+    margin = 0.1 * (high - low or high or 10)
+    return [low - margin / 2, high + 2.5 * margin]

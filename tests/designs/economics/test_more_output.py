@@ -13,7 +13,7 @@ from designs.variants.storing import store_variant
 from designs.versions.saving import archive_design
 from solver.appraisal.output_steps import PERCENTS
 from tests.solver.tiny import every_design
-from tests.support.machines import WORKER, finish, five_holes, machine, roomy_covers, solution
+from tests.support.machines import WORKER, faster_machine, finish, five_holes, machine, roomy_covers, solution
 from tests.support.repository import import_design
 
 
@@ -65,6 +65,9 @@ def test_the_steps_are_those_of_exhaustive_search_and_leave_the_version_alone(de
         costs = [each.cost for each in outcomes if 15 + (each.time - 15) * percent / 100 <= 130]
         assert step["cost"] == min(costs, default=None), percent
 
+    other = search_of(variant, upgrade=not upgrade).known.steps()[-1]
+    assert (other.first, other.machine, other.is_proved) == (steps[-1]["first"], None, True)
+
     for step in (step for step in steps if step["run"]):
         given = api.get(f"{address}output-machine/", {"run": step["run"]}).json()
         report = solver.check(solver.parse_problem(given["problem"]), solver.parse_solution(given["solution"]).design)
@@ -83,6 +86,12 @@ def test_the_extra_hours_by_hand(designer, api_as):
     assert api.get(address).json()["extra_hours"] == pytest.approx(((variant.total_time - 20) * 1.3 + 20 - 300) / 60)
     assert api.get(address, {"rise": 5}).json()["extra_hours"] == 0
     assert api.get(address, {"rise": 101}).status_code == 400
+
+
+def test_a_faster_variant_answers_before_any_search(designer, variant, api_as):
+    faster = store_variant(designer, variant.version, faster_machine())
+    answer = api_as(designer).get(f"/api/v1/variants/{variant.pk}/output/", {"rise": 20}).json()["machines"]["answer"]
+    assert (answer["variant"], answer["cost"], answer["proved"], answer["lower_bound"]) == (faster.pk, 15, False, 12)
 
 
 def test_asking_twice_stopping_and_going_on(designer, variant, pages_as):
