@@ -17,7 +17,7 @@ from solver import OperationPin, OrientationPin, Pins, SearchState
 from tests.support.drafts import Editor, revise
 from tests.support.machines import machine, roomy_covers
 from tests.support.repository import import_design, save_again
-from tests.support.retrofits import built_covers
+from tests.support.retrofits import add_part, built_covers, side_part, solved
 
 HEAD = {"position": 1, "direction": "vertical", "modules": 1}
 TURRET = {"position": 2, "direction": "horizontal", "modules": 3}
@@ -73,6 +73,11 @@ def test_the_search_stays_near_the_built_machine_and_not_the_cheapest(designer, 
     assert (fingerprint(state.parent), pinned(later), kept_parts(later)) == (built.fingerprint, {}, [])
     with pytest.raises(Conflict, match="keeps no part"):
         free_all_parts(designer, later)
+
+
+def test_freed_parts_move_only_where_that_saves_something(designer, retrofit):
+    best = solved(add_part(designer, free_all_parts(designer, retrofit), side_part(designer, steps=4)))
+    assert (best.cost, best.status, best.load_design().moved_from(machine(14))) == (3, "optimal", [])
 
 
 def test_a_revised_part_is_free(designer, retrofit):
