@@ -145,7 +145,8 @@ def _retrofit(analysis: Analysis) -> Rows:
         return
     yield ["Retrofit", retrofit.headline, "The cost is new spending, and not a whole machine's price.", analysis.cost]
     yield ["As built", str(retrofit.built.variant) if retrofit.built else "The version lists the installed equipment."]
-    yield from (["To buy", piece.name, piece.place, piece.cost] for piece in retrofit.equipment.to_buy)
+    for piece in retrofit.equipment.to_buy:
+        yield ["To buy", piece.name, piece.place, piece.cost]
     yield from (["To retool", work.name, work.detail] for work in retrofit.to_retool)
     yield from (["Left unused", piece.name, piece.place] for piece in retrofit.equipment.unused)
     yield from (["Note", note] for note in retrofit.notes)

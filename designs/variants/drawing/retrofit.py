@@ -30,7 +30,8 @@ class RetrofitMarks:
         states = [state for place, state in self.states.items() if place.unit in units]
         lines = []
         if "new" in states:
-            words = f"{states.count('new')} to buy" if item.reused else "To buy"
+            addition = f"{states.count('new')} to buy" if item.modules > 1 else "To extend"
+            words = addition if item.reused else "To buy"
             lines.append(Line(words + f": {figure(item.cost)}" * self.tells_cost, TO_BUY.dark, bold=True))
         if "retool" in states:
             lines.append(
