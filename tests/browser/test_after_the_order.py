@@ -78,7 +78,10 @@ def ask_for_more_output(page, site, designer):
     design = import_design(designer, five_holes(), name="Five holes")
     page.goto(site + wait_for_end(design.runs.get()).best_variant.get_absolute_url())
     page.get_by_role("link", name="More output").click()
-    expect(page.locator("#answer")).to_contain_text("extra hours")
+    page.get_by_label("Volume rises by").fill("20")
+    press(page, "Answer")
+    # With a setup of 15 min, it makes 108.3 % in the other 115: 115 × (120 / 108.3 − 1) = 12.4 min.
+    expect(page.locator("#answer")).to_contain_text("0.21 extra hours")
     page.locator("#upgrades").get_by_role("button", name="Search from half to twice the output").click()
     expect(page.locator("#output-results")).to_have_attribute("data-active", "no", timeout=1000 * PATIENCE_SECONDS)
     expect(page.locator("#answer-upgrades")).to_have_text("3")
