@@ -164,6 +164,13 @@ class Analysis:
         return self.bottleneck is not None and self.bottleneck.name == RIGID_HEAD_NAME
 
     @property
+    def waits_for_vertical_equipment(self) -> bool:
+        if self.waits_for_rigid_head or not self.bottleneck:
+            return self.waits_for_rigid_head
+        times = {unit: time for unit, time in self.report.unit_times.items() if unit[1] == self.bottleneck.position}
+        return bool(times) and max(times, key=times.__getitem__)[2] == "vertical"
+
+    @property
     def bottleneck_positions(self) -> list[int]:
         """0 is the loading position. A rigid head is the bottleneck at all of its positions."""
         if self.waits_for_rigid_head:

@@ -59,7 +59,7 @@ class _Plan:
         self.font = self.reach / 18 if small else 5.5 + self.reach / 31
         self.number_ring = self.ring - VERTICAL_RADIUS - 3 - self.font * 0.85
         self.bottleneck = analysis.bottleneck_positions if part is None and not for_customer else []
-        self.head_is_slowest = bool(self.bottleneck) and analysis.waits_for_rigid_head
+        self.vertical_is_slowest = bool(self.bottleneck) and analysis.waits_for_vertical_equipment
         retrofit = retrofit_of(analysis) if part is None and not small else None
         self.marks = RetrofitMarks(retrofit, self.tells_cost) if retrofit else None
         self.idle_units = self.marks.idle_units() if self.marks else {}
@@ -204,7 +204,7 @@ class _Plan:
         kind = "turret" if items[0].modules > 1 else "spindle head"
         name = [Line(word, VERTICAL.dark, bold=True) for word in ("Vertical", kind)]
         cost = self._notes(items[0])
-        flag = [Line("Bottleneck", ALERT, bold=True)] if self.head_is_slowest else []
+        flag = [Line("Bottleneck", ALERT, bold=True)] if self.vertical_is_slowest else []
         return fitted([[*name, *cost, *flag], [*name, *flag], name], self.number_ring - self.font, self.font)
 
     def _labels(self) -> Iterator[Label]:
@@ -229,7 +229,7 @@ class _Plan:
                 least = [Line(figure(item.cost))] if item and self.tells_cost else []
             flag = (
                 [Line("Bottleneck", ALERT, bold=True)]
-                if position in self.bottleneck and not self.head_is_slowest
+                if position in self.bottleneck and not self.vertical_is_slowest
                 else []
             )
             distance = self.reach if item or is_idle or position in self.changed else self.unit_ring + 46

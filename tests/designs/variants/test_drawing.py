@@ -64,3 +64,11 @@ def test_no_words_or_turrets_touch(positions):
             # The tools reach half as far again as the disc.
             assert abs(first.centre - second.centre) > 1.47 * (first.radius + second.radius)
         assert {str(position) for position in analysis.positions} <= {text.text for text in texts(picture.groups)}
+
+
+@pytest.mark.parametrize(("horizontal", "vertical", "beside"), [(3, 1, "Turret"), (1, 3, "turret")])
+def test_the_slower_unit_of_a_position_is_named_as_the_bottleneck(horizontal, vertical, beside):
+    svg = ElementTree.fromstring(as_svg(plan_of(Analysis(*machine_with([horizontal, 0, 0, 0], {1: vertical})))))
+    words = [text.text for text in svg.findall(".//{*}text")]
+    flag = words.index("Bottleneck")
+    assert words.count("Bottleneck") == 1 and beside in words[flag - 3 : flag]
