@@ -14,9 +14,17 @@ from solver.solution import Explanation, Solution
 
 SHARE_OF_LIMIT = 0.08
 """What the searches leave for this stage."""
+_SECONDS_TO_EXPLAIN, _LARGEST_SHARE_TO_EXPLAIN = 4.5, 0.3
 _QUICK_SECONDS = 2.5
 _LEAST_SECONDS_TO_SEARCH = 0.25
 _SECONDS_TO_PROVE, _SHARE_TO_PROVE = 1.2, 0.7
+
+
+def share_of_limit(settings: Settings, has_design: bool) -> float:
+    """Without a design, the usual share of a quick run would be too short to find the cause."""
+    if has_design or not settings.explain:
+        return SHARE_OF_LIMIT
+    return max(SHARE_OF_LIMIT, min(_LARGEST_SHARE_TO_EXPLAIN, _SECONDS_TO_EXPLAIN / settings.time_limit))
 
 
 class LastStage:

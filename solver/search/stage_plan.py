@@ -33,7 +33,8 @@ class StagePlan:
     def end_of(self, stage: Stage) -> float:
         """In seconds since the run began. It can come forward once there is a design."""
         settings, best = self.settings, self.shared.best
-        share = 1 - last_stage.SHARE_OF_LIMIT if settings.wants_answers(bool(best), bool(self.shared.parent)) else 1
+        left = last_stage.share_of_limit(settings, bool(best))
+        share = 1 - left if settings.wants_answers(bool(best), bool(self.shared.parent)) else 1
         if stage == "heuristic" and (best or settings.method == "auto"):
             share = _HEURISTIC_ENDS.get(settings.method, share)
         if stage == "recombination" and settings.method == "auto":

@@ -11,7 +11,7 @@ from solver.search.kernels import arrays
 from solver.search.kernels.arrays import MODULE_MASK, POSITION_SHIFT, UNIT_SHIFT, Ints, Tasks, Turns
 from solver.search.model.equipment import Equipment, EquipmentSpace
 from solver.search.model.loads import loads_of
-from solver.search.model.relations import as_links, merge_into_tasks, relate
+from solver.search.model.relations import as_links, contradict_outright, merge_into_tasks, relate
 from solver.search.model.turns import count_turns
 from solver.search.model.twins import tooling_of
 from solver.search.model.windows import DIRECTIONS, direction_of, step_windows, usable_orientations
@@ -75,6 +75,7 @@ class Instance:
         self.space = EquipmentSpace(problem, set().union(*map(self.directions_of, range(len(merged)))))
         self.breaks_a_rule = bool(
             (self.relations.diagonal() & arrays.APART).any()
+            or contradict_outright(problem, self.links)
             or (earliest > latest).any()
             or not all(self.orientations)
             or not self.space.verticals

@@ -60,6 +60,23 @@ def relate(
     return relations
 
 
+def contradict_outright(problem: Problem, links: Links) -> bool:
+    """Two tasks must be both together and apart, or a rule needs more positions than there are.
+
+    The searches would find that too, but only after trying every equipment.
+    """
+    apart_in_unit = arrays.OTHER_UNIT | arrays.OTHER_POSITION
+    opposites = [
+        (arrays.SAME_MODULE, arrays.OTHER_MODULE | apart_in_unit),
+        (arrays.SAME_UNIT, apart_in_unit),
+        (arrays.SAME_POSITION, arrays.OTHER_POSITION),
+    ]
+    spread = (len(set(rule.operations)) for rule in problem.rules if rule.kind == "different_position")
+    return max(spread, default=0) > problem.machine.positions or any(
+        kind & together and kind & apart for kind in links.kinds.tolist() for together, apart in opposites
+    )
+
+
 def _side_clashes(tasks: list[list[Operation]]) -> Clashes:
     number: dict[str, int] = {}
     sides = [{number.setdefault(operation.side, len(number)) for operation in task} for task in tasks]

@@ -1,5 +1,10 @@
-"""Synthetic families that have a machine, each spoilt by one cause."""
+"""Synthetic families that have a machine, each spoilt by one cause.
 
+As a program, with a first seed, it counts how often the quick effort names the cause in 20 that have no design.
+"""
+
+import sys
+from itertools import count
 from random import Random
 from typing import NamedTuple
 
@@ -78,6 +83,31 @@ def _limit(data, random):
     return ("machine", key), key
 
 
-def explain(cause):
-    settings = solver.Settings(time_limit=solver.EFFORT_SECONDS["quick"], alternatives=0, threads=2)
-    return solver.solve(solver.parse_problem(cause.data), settings)
+def explanation_of(cause):
+    """None if the problem still has a machine."""
+    found = []
+    solution = solver.solve(
+        solver.parse_problem(cause.data),
+        solver.Settings(time_limit=solver.EFFORT_SECONDS["quick"], alternatives=0, threads=2),
+        on_event=lambda progress: progress.found and found.append(progress.found),
+        should_stop=lambda: bool(found),
+    )
+    return None if solution.design else solution.explanation or solver.Explanation(summary="")
+
+
+def main(first_seed, wanted=20):
+    solver.warm_up()
+    named = []
+    for seed in count(first_seed):
+        cause = planted(seed, parts := 1 + seed % 5)
+        if explanation := explanation_of(cause):
+            named.append(is_named(cause, explanation))
+            remedies = [remedy.kind for _, remedy in explanation.numbered_remedies()]
+            print(seed, parts, cause.how, named[-1], explanation.summary, remedies, sep="\t", flush=True)
+        if len(named) == wanted:
+            break
+    print(f"Named in {sum(named)} of {wanted}")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

@@ -6,8 +6,10 @@ import pytest
 import solver
 from solver.appraisal.wording import THOUSANDS
 from solver.search.model.floors import least_time, own_times
+from solver.search.model.instance import Instance
 from solver.solution import changed
 from solver.summary import summarise
+from tests.solver.search.infeasibility.planted import is_named, planted
 from tests.solver.search.infeasibility.test_demands import as_data
 from tests.solver.support import solve, two_covers
 from tests.solver.tiny import every_design, tiny
@@ -197,6 +199,22 @@ def test_feeds_that_do_not_meet_are_both_named():
     assert explanation.summary.startswith("P1/020 holds back any stroke that it shares: it allows 40 mm/min")
     assert explanation.conflict[-1].text == "'P1/020' allows a feed of at most 40 mm/min"
     assert remedies_of(explanation)[0] == "Feasible with a higher feed: P1/020 at 50 mm/min instead of 40"
+
+
+@pytest.mark.parametrize("seed", [0, 2, 4])
+def test_a_planted_cause_is_named(seed):
+    cause = planted(seed, parts=1, operations=10)
+    assert is_named(cause, solve(cause.data).explanation)
+
+
+@pytest.mark.parametrize(
+    "kinds",
+    [("same_unit", "different_unit"), ("same_position", "different_position"), ("same_unit", "different_position")],
+)
+def test_opposite_rules_need_no_search(kinds):
+    data = plates([{}, {}]) | {"rules": [{"kind": kind, "operations": ["P1/010", "P1/020"]} for kind in kinds]}
+    assert Instance(solver.parse_problem(data)).breaks_a_rule
+    assert costs_on_time(as_data(solver.parse_problem(data))) == []
 
 
 def test_a_conflict_is_told_in_the_users_words():
