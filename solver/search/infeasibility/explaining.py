@@ -18,9 +18,9 @@ from solver.solution import REMEDY_KINDS, CompoundRemedy, Explanation, Reason, R
 _MOST_REASONS = 40
 _MOST_SPED_UP = 12
 _MOST_SPLIT = 4
-_NOTHING_FOUND = (
-    "No design was found in the time. That does not prove that there is none: a longer search may find one."
-)
+_PROVED = "No machine exists, and that is proved."
+_NOT_PROVED = "That does not prove that there is none: a longer search may find one."
+_NOTHING_FOUND = "No design was found"
 
 
 class Explainer:
@@ -59,7 +59,6 @@ class Explainer:
         if self._conflict.is_minimal:
             demands += self._causes.highest_feeds(demands)
         cause = self._cause(demands, is_proved)
-        verdict = "No machine exists, and that is proved." if is_proved else _NOTHING_FOUND
         # Operations are no demands, since a conflict never drops one. But they are what the user must look at.
         operations = [reason for reason in cause.named if reason.path[-1] in ("stroke", "power", "thrust")]
         conflict = (*operations, *demands) if is_proved and len(demands) <= _MOST_REASONS else ()
@@ -68,7 +67,7 @@ class Explainer:
         )
         fastest = remedies.fastest and remedies.fastest.design
         return Explanation(
-            summary=f"{cause.sentence} {verdict}".strip(),
+            summary=_summary(cause.sentence, is_proved),
             causes=cause.named,
             conflict=conflict,
             conflict_cut_short=bool(conflict) and not self._conflict.is_minimal,
@@ -86,7 +85,7 @@ class Explainer:
         minimal = conflict if self._conflict.is_minimal else []
         is_late = needed or any(demand.path == OUTPUT for demand in minimal)
         fails = f"The output cannot be made in {available:,.10g} min" if is_late else f"The work cannot be done{size}"
-        lead = f"{fails} while" if is_proved else "The search finds a machine, but not while"
+        lead = f"{fails} while" if is_proved else f"{_NOTHING_FOUND} while"
         cause = causes.overload() or causes.lack_of_time() or causes.outlier(remedies.sped_up)
         cause = cause or (None if is_late else causes.conflict(minimal, size)) or causes.demands(to_blame, lead)
         if cause:
@@ -123,3 +122,10 @@ class Explainer:
     def _to_its_end(self, job: Job) -> Job:
         yield from job
         self._unfinished.discard(job)
+
+
+def _summary(cause: str, is_proved: bool) -> str:
+    if is_proved:
+        return f"{cause} {_PROVED}"
+    found = cause if cause.startswith(_NOTHING_FOUND) else f"{cause} {_NOTHING_FOUND} in the time.".lstrip()
+    return f"{found} {_NOT_PROVED}"
