@@ -6,6 +6,7 @@ from designs.catalogue.parts.content import contents_of_revisions
 from designs.common.errors import Conflict, Invalid, Stale
 from designs.common.hashing import problem_hash
 from designs.common.merging import Merger
+from designs.models import Version
 from designs.variants.storing import fingerprint, store_variant
 from designs.versions.building import build_problem, draft_json_of, draft_of
 from designs.versions.draft import parse_draft
@@ -175,3 +176,16 @@ def test_installed_units_merge_one_by_one(version):
     base = draft_json_of(version) | {"installed": [HEAD, TURRET]}
     mine, theirs = base | {"installed": [TURRET]}, base | {"installed": [HEAD, TURRET | {"modules": 2}]}
     assert merge_drafts(base, mine, theirs, Merger({}))["installed"] == [TURRET | {"modules": 2}]
+
+
+def test_the_page_tells_of_a_newer_version_forks_and_frees(designer, pages_as, built):
+    client, address = pages_as(designer), f"/variants/{built.pk}/as-built/"
+    typed = {"base": built.version_id, "save_as": "version", "name": "Rebuilt"}
+    latest = save_again(designer, built.version, available_time=2000)
+    stale = client.post(address, typed)
+    assert (stale.status_code, stale.context["form"]["base"].value()) == (409, str(latest.pk))
+    editor = client.post(address, typed | {"save_as": "fork"}).url
+    fork = Version.objects.get(design__name="Rebuilt")
+    assert (editor, kept_parts(fork)) == (f"/designs/{fork.design_id}/edit/", ["A", "B"])
+    assert "Free all parts" not in client.post(f"/versions/{fork.pk}/free-parts/", follow=True).text
+    assert client.post(f"/versions/{fork.pk}/free-parts/").status_code == 409
