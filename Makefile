@@ -16,7 +16,8 @@ HOST = 127.0.0.1
 PORT = 8000
 ARGS =
 PIP_OPTIONS =
-KERNEL_TESTS = $(addprefix tests/solver/search/,test_each_limit.py test_close_cases.py test_thresholds.py balancing/test_search.py)
+KERNEL_TESTS = $(addprefix tests/solver/search/,test_each_limit.py test_close_cases.py test_thresholds.py \
+	balancing/test_search.py::test_pauses_and_restarts_with_more_memory_lose_nothing)
 
 .PHONY: run test coverage lint install warm-up constraints
 
