@@ -35,8 +35,10 @@ def test_a_sample_backup_migrates_and_reads_back(file, no_other_sessions, pages_
         for row in model.objects.all():
             assert browser.get(reverse(f"{model._meta.model_name}-detail", args=[row.pk])).status_code == 200
 
-    assert finish(Run.objects.get(state="queued"), 12, lower_bound=12).status == "optimal"
+    design = Design.objects.get()
+    latest = design.latest_version
+    least_cost = 0 if latest.load_problem().installed else 12  # Later samples end with that machine as built.
+    assert finish(Run.objects.get(state="queued"), 12, lower_bound=least_cost).status == "optimal"
 
-    latest = Design.objects.get().latest_version
-    assert latest.message == AWKWARD_TEXT
-    assert save_again(designer, latest, available_time=900).number == 3
+    assert design.versions.get(number=2).message == AWKWARD_TEXT
+    assert save_again(designer, latest, available_time=900).number == latest.number + 1
