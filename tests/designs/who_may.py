@@ -222,7 +222,7 @@ ROUTES = {
     "api:run-detail": READ,
     "api:variant-list": READ,
     "api:design-assumptions": READ_AND_DESIGN,
-    "api:variant-economics": READ,
+    "api:variant-economics": Route(USERS, answer=404),  # The design has no assumptions.
     "api:variant-output": READ,
     "api:variant-output-machine": READ,
     "api:variant-search-output": DESIGNER_ACTION,
