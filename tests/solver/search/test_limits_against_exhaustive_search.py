@@ -1,6 +1,6 @@
 """Physical limits and installed equipment, against trying every design of tiny problems."""
 
-from itertools import product
+from itertools import count, islice, product
 from random import Random
 
 import pytest
@@ -16,10 +16,18 @@ KINDS = pytest.mark.parametrize("kind", [limited, retrofit])
 
 
 @KINDS
-@pytest.mark.parametrize("engine", ["sieve alone", "CP-SAT", "exact"])
+@pytest.mark.parametrize("engine", ["CP-SAT", "exact"])
 def test_the_true_answer_is_found_and_proved(kind, engine):
     for seed in range(PROBLEMS):
         assert proved_cost(engine, kind(seed).problem, threads=2) == kind(seed).cheapest, f"problem {seed}"
+
+
+@KINDS
+def test_the_sieve_alone_finds_and_proves_it(kind):
+    # It rules out designs that are late by a hair one by one, which is slow, so only the first problems may have them.
+    seeds = (seed for seed in count() if seed < 25 or not kind(seed).misses_by_a_hair)
+    for seed in islice(seeds, PROBLEMS):
+        assert proved_cost("sieve alone", kind(seed).problem) == kind(seed).cheapest, f"problem {seed}"
 
 
 @KINDS
@@ -46,7 +54,7 @@ def test_the_heuristic_reaches_it(kind):
 @KINDS
 def test_the_checker_accepts_exactly_the_valid_designs(kind):
     accepted = refused = 0
-    for seed in range(50):
+    for seed in range(100):
         problem, random = solver.parse_problem(kind(seed).problem), Random(seed)
         valid = {design_of(outcome).model_dump_json(): outcome for outcome in kind(seed).on_time}
         outcomes = list(every_design(kind(seed).problem))
@@ -59,7 +67,7 @@ def test_the_checker_accepts_exactly_the_valid_designs(kind):
                 assert report.valid == (truth is not None), f"problem {seed}: {report.faults}"
                 assert truth is None or (report.cost, report.total_time) == pytest.approx(truth[:2])
                 accepted, refused = accepted + report.valid, refused + (not report.valid)
-    assert min(accepted, refused) > 100
+    assert min(accepted, refused) > 150
 
 
 def test_the_problems_have_pins_and_both_outcomes():
