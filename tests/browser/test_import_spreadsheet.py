@@ -15,7 +15,7 @@ def test_a_table_with_other_titles_is_mapped_corrected_and_imported(live_server,
 
     page.goto(f"{live_server.url}/parts/import/")
     upload("lang", "Preview")
-    expect(page.get_by_role("alert")).to_contain_text("there is no column “part”")
+    expect(page.get_by_role("alert")).to_contain_text("there is no column “operation”")
     expect(page.get_by_role("navigation", name="Main").locator("[aria-current]")).to_have_text("Parts")
 
     for letter, field in zip("ABCD", ("part", "operation", "side", "stroke"), strict=True):
