@@ -1,6 +1,7 @@
 """Which jobs make up each stage of a search, and by when the stage must end."""
 
 from functools import cached_property
+from itertools import repeat
 from random import Random
 
 from solver.search import last_stage
@@ -10,7 +11,7 @@ from solver.search.heuristic.packing import pack
 from solver.search.heuristic.sampling import sample_equipment
 from solver.search.proof.jobs import proof_jobs
 from solver.search.proof.sieve import Sieve
-from solver.search.runtime.scheduler import Job
+from solver.search.runtime.scheduler import Job, Slice
 from solver.search.runtime.shared_state import SharedState
 from solver.settings import Settings
 from solver.state import Stage
@@ -19,6 +20,7 @@ from solver.state import Stage
 _HEURISTIC_ENDS = {"auto": 0.2, "recombination": 0.45}
 _RECOMBINATION_IN_AUTO_ENDS = 0.3
 
+_NEAR_BOUND, _SLICES_LEFT_TO_THE_SIEVE = 0.9, 40
 _IDLE_STARTS = {"recombination": 30, "heuristic": 200}
 # In `auto`, recombination goes on only while it pays: the proof stage finds designs too.
 _BRIEF = {"max_trials_without_improvement": 1, "max_released": 25, "mip_time_limit": 0.5, "mutation_probability": 0}
@@ -103,9 +105,24 @@ class StagePlan:
             whole = WholeMip(shared)
             return [whole.solve(deadline, self.settings.seed), *map(whole.confirm, jobs)]
         if self.settings.method == "auto":
-            jobs += [multi_start(shared, each) for each in randoms[: max(1, self.threads - 1)]]
-            jobs += [pack(shared, random, None), sample_equipment(shared, Random(random.random()))]
+            jobs += [self._sparingly(multi_start(shared, each)) for each in randoms[: max(1, self.threads - 1)]]
+            jobs += [pack(shared, random, None), self._sample_while_far_from_bound(Random(random.random()))]
         return jobs
+
+    @property
+    def _is_near_bound(self) -> bool:
+        """Then the sieve finds the last designs sooner than the heuristic does."""
+        return self._sieve.has_short_list and self.shared.lower_bound >= _NEAR_BOUND * self.shared.best_cost
+
+    def _sparingly(self, job: Job) -> Job:
+        for outcome in job:
+            yield outcome
+            yield from repeat(Slice.IDLE, _SLICES_LEFT_TO_THE_SIEVE if self._is_near_bound else 0)
+
+    def _sample_while_far_from_bound(self, random: Random) -> Job:
+        yield from sample_equipment(self.shared, random)
+        while self.shared.best and self.shared.lower_bound < _NEAR_BOUND * self.shared.best_cost:
+            yield from sample_equipment(self.shared, random)
 
 
 def _recombiners(shared: SharedState, settings: Settings, randoms: list[Random]) -> list[Job]:
